@@ -11,7 +11,8 @@ export interface JobData {
 }
 
 interface Batch extends JobData {
-  rank: number;
+  /** As Bull counts it: 1 goes first. */
+  priority: number;
 }
 
 const SWEEP_INTERVAL_MS = 500;
@@ -30,11 +31,14 @@ export class Lane {
   private readonly slots: Slots;
   private readonly stopping = new AbortController();
   private readonly running = new Set<Promise<void>>();
+  private readonly detached = new Set<Promise<void>>();
   private readonly backlog: Batch[] = [];
   private readonly arrivals: WorkItem[][] = [];
   private sweeper?: Ticker;
   private stuckSince?: number;
   private sweepIsFailing = false;
+  /** The backlog has left rows of this priority in the table, and newer ones must not overtake them. */
+  private overflowedAt = Infinity;
 
   constructor(
     private readonly workload: Workload,
@@ -65,15 +69,15 @@ export class Lane {
   /** Never waits and never fails: what does not get queued here, a sweeper finds in the table. */
   enqueue(items: WorkItem[]): void {
     // What arrives in one turn of the event loop shares its jobs.
-    if (this.arrivals.push(items) === 1) setImmediate(() => this.enqueueNow(this.arrivals.splice(0).flat()));
+    if (this.arrivals.push(items) === 1)
+      setImmediate(() => this.enqueueNow(this.batchesOf(this.arrivals.splice(0).flat())));
   }
 
-  private enqueueNow(items: WorkItem[]): void {
-    const batches = this.batchesOf(items);
+  private enqueueNow(batches: Batch[]): void {
     if (batches.length === 0) return;
     if (!this.queue || !this.redis.isUp) return this.enqueueHere(batches);
 
-    const jobs = batches.map(({ ids, rank }) => ({ data: { ids }, opts: { priority: rank + 1 } }));
+    const jobs = batches.map(({ ids, priority }) => ({ data: { ids }, opts: { priority } }));
     this.queue.addBulk(jobs).catch((error: unknown) => {
       this.logger.warn(`Redis did not take a job: ${messageOf(error)}`);
       this.enqueueHere(batches);
@@ -84,6 +88,7 @@ export class Lane {
     this.stopping.abort();
     await this.sweeper?.stop();
     await Promise.all([this.queue?.close(true), ...this.running]);
+    await Promise.all(this.detached);
   }
 
   private async sweep(): Promise<void> {
@@ -91,7 +96,7 @@ export class Lane {
     const due = await this.workload.releaseDue(this.ranks, limit);
     this.sweepIsFailing = false;
     if (due.length > 0) {
-      this.enqueue(due);
+      this.enqueueNow(this.batchesOf(due, { hasWaited: true }));
       if (due.length === limit) this.sweeper?.wake();
       return;
     }
@@ -99,11 +104,12 @@ export class Lane {
 
     // This lane has room to spare. If rows are ready and no job waits for them, their jobs were lost.
     const ready = await this.workload.findReady(this.ranks, limit);
+    if (ready.length < limit) this.overflowedAt = Infinity;
     const waiting = ready.length > 0 ? await this.jobsWaitingInRedis() : 0;
     this.stuckSince = waiting ? (this.stuckSince ?? performance.now()) : undefined;
     if (waiting === 0) this.enqueue(ready);
     else if (this.stuckSince === undefined || performance.now() - this.stuckSince > STUCK_AFTER_MS) {
-      this.enqueueHere(this.batchesOf(ready));
+      this.fillBacklog(this.batchesOf(ready));
     }
   }
 
@@ -116,22 +122,28 @@ export class Lane {
     });
   }
 
-  private batchesOf(items: WorkItem[]): Batch[] {
+  /** Rows that have waited for their time keep their place, ahead of newer ones of their rank. */
+  private batchesOf(items: WorkItem[], { hasWaited = false } = {}): Batch[] {
     const { batchSize } = this.workload;
     return this.ranks.flatMap((rank) => {
       const ids = items.filter((item) => item.rank === rank).map(({ id }) => id);
       return Array.from({ length: Math.ceil(ids.length / batchSize) }, (_, index) => ({
-        rank,
+        priority: 2 * rank + (hasWaited ? 1 : 2),
         ids: ids.slice(index * batchSize, (index + 1) * batchSize),
       }));
     });
   }
 
   private enqueueHere(batches: Batch[]): void {
+    this.fillBacklog(batches.filter(({ priority }) => priority < this.overflowedAt));
+  }
+
+  private fillBacklog(batches: Batch[]): void {
     if (!this.sweeper) return;
     this.backlog.push(...batches);
     // The backlog stays small. The rest waits in the table, and the sweeper brings it in.
-    this.backlog.sort((a, b) => a.rank - b.rank).splice(SWEEP_BATCHES);
+    const dropped = this.backlog.sort((a, b) => a.priority - b.priority).splice(SWEEP_BATCHES);
+    this.overflowedAt = Math.min(this.overflowedAt, dropped.at(0)?.priority ?? Infinity);
     this.drainBacklog();
   }
 
@@ -150,15 +162,30 @@ export class Lane {
       .run(async () => {
         if (stopping.aborted) return;
         this.logger.debug({ via, size: ids.length }, 'Running a job');
-        await this.workload.process(ids, { urgent: this.urgent, stopping });
+        await this.workload.process(ids, {
+          urgent: this.urgent,
+          stopping,
+          detach: (work) => this.detach(work),
+        });
         if (via === 'in-process' && this.backlog.length === 0) this.sweeper?.wake();
       })
-      .catch((error: unknown) => this.logger.error({ err: error }, 'A job failed; its rows will be swept up'))
+      .catch((error: unknown) => this.reportFailure(error))
       .finally(() => {
         this.running.delete(job);
         this.drainBacklog();
       });
     this.running.add(job);
     return job;
+  }
+
+  private detach(work: Promise<void>): void {
+    const watched = work
+      .catch((error: unknown) => this.reportFailure(error))
+      .finally(() => this.detached.delete(watched));
+    this.detached.add(watched);
+  }
+
+  private reportFailure(error: unknown): void {
+    this.logger.error({ err: error }, 'A job failed; its rows will be swept up');
   }
 }

@@ -15,6 +15,8 @@ export interface JobContext {
   urgent: boolean;
   /** Aborted when the process is shutting down: finish what has begun and hand back the rest. */
   stopping: AbortSignal;
+  /** Lets work go on after its job, so that it keeps no other job waiting. A shutdown still waits for it. */
+  detach(work: Promise<void>): void;
 }
 
 /**
@@ -26,7 +28,7 @@ export interface JobContext {
 export interface Workload {
   readonly name: string;
   readonly batchSize: number;
-  /** Batches at a time, in each of the urgent and the bulk lane. */
+  /** Jobs at a time, in each of the urgent and the bulk lane. */
   readonly concurrency: number;
   /** Makes rows ready whose due time has come. */
   releaseDue(ranks: number[], limit: number): Promise<WorkItem[]>;
