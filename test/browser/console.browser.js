@@ -1,6 +1,7 @@
+const { readFileSync } = require('node:fs');
 const { eventually } = require('../support/eventually');
 const { reply } = require('../support/smtp-sink');
-const { useTocsin } = require('../support/suite');
+const { usernames, useTocsin } = require('../support/suite');
 const { ADMIN_TOKEN, unique } = require('../support/tocsin');
 const {
   clickMap,
@@ -38,6 +39,13 @@ async function composing(topic, message) {
   await page.getByLabel('Message type').fill('Storm Alert');
   await page.getByLabel('Message', { exact: true }).fill(message);
   return page;
+}
+
+/** The colour and the share of each part. */
+function barOf(scope) {
+  return scope
+    .locator('.progress span')
+    .evaluateAll((parts) => parts.map(({ className, style }) => [className, style.flexGrow]));
 }
 
 const published = (topic) => tocsin.admin.read(`/admin/notifications?topics=${topic}`);
@@ -113,10 +121,11 @@ test('an alert is drawn, counted, read and confirmed, and reaches just those in 
 test('pressing again after a lost answer publishes once', async () => {
   const topic = await tocsin.topic();
   await tocsin.subscriber(topic);
+  await tocsin.subscriber(topic, at(10, 45));
   const page = await composing(topic, 'Gusts.');
   await page.route('**/notify', (route) => route.fetch().then(() => route.abort()), { times: 1 });
   await press(page, 'Review');
-  await shows(page, 'It has no area');
+  await shows(page, /no area/);
   await page.getByLabel('I have checked').check();
   await press(page, 'Send to 1 person');
   await shows(page, 'The server cannot be reached');
@@ -165,18 +174,95 @@ test("another producer's alert is followed up, and then cancelled", async () => 
     ['Cancel alert', 'The storm has turned away.', 'Send cancellation'],
   ]) {
     await press(page, ask);
-    await shows(page, 'matched 1 person');
+    await shows(page, 'is for 1 person');
     await page.getByLabel('Message', { exact: true }).fill(message);
+    if (ask === 'Cancel alert') await page.getByLabel('The danger is over').check();
     await press(page, send);
     await shows(page.locator('main'), message);
     await eventually(() => tocsin.smtp.to(username).some(({ text }) => text.includes(message)));
   }
   await page.goto(`${proxy.url}/console/#/alerts/${id}`);
-  await shows(page.locator('section', { hasText: 'In the same thread' }), 'Cancellation');
+  await shows(page.locator('section', { hasText: 'In the same thread' }), 'All-clear');
   expect(await page.getByRole('button', { name: 'Follow up' }).count()).toBe(0);
   await page.getByRole('link', { name: 'Alerts' }).click();
   await page.getByLabel('Show').waitFor();
   await inspect(page, 'console-alerts');
+});
+
+test('those who cannot be reached are counted before sending, and named after it', async () => {
+  const topic = await tocsin.topic();
+  const [, off, refused] = await Promise.all([1, 2, 3].map(() => tocsin.subscriber(topic)));
+  await tocsin.admin.ok('PUT', `/consumers/${off.id}/addresses`, [
+    { type: 'EMAIL', value: off.username, enabled: false },
+  ]);
+  tocsin.smtp.onRecipient = (address) =>
+    address === refused.username && Promise.reject(reply(554, `Refused ${MARKUP}`));
+  const page = await composing(topic, 'Gusts.');
+  await press(page, 'Review');
+  await shows(page, 'Cannot be reached: 1.');
+  await inspect(page, 'console-review-unreachable');
+  await page.getByLabel('I have checked').check();
+  await press(page, 'Send to 3 people');
+
+  await shows(page, 'Finished, but not everyone was reached');
+  const list = page.locator('section', { hasText: 'Who was not reached' });
+  await shows(list.locator('li', { hasText: off.username }), 'Their address is switched off.');
+  await shows(list.locator('li', { hasText: refused.username }), `Refused ${MARKUP}`);
+  expect(await list.locator('li').count()).toBe(2);
+  await expectNoMarkup(page);
+  await inspect(page, 'console-unreached');
+  const [download] = await Promise.all([page.waitForEvent('download'), press(page, 'Download as CSV')]);
+  const [, ...rows] = readFileSync(await download.path(), 'utf8')
+    .trim()
+    .split('\n');
+  expect(rows.map((row) => /[\w-]+@example\.org/.exec(row)[0]).sort()).toEqual(usernames(off, refused));
+
+  const [{ id }] = await published(topic);
+  await page.getByRole('link', { name: 'Alerts' }).click();
+  const item = page.locator(`li[id="${id}"]`);
+  await shows(item, 'Not reached: 2');
+  expect(await barOf(item)).toEqual([
+    ['good', '1'],
+    ['bad', '2'],
+  ]);
+});
+
+test('an alert does not look finished while someone waits for the update that took its place', async () => {
+  const topic = await tocsin.topic();
+  const hoursAhead = (hours) => new Date(Date.now() + hours * 3_600_000).toISOString().slice(11, 16);
+  await tocsin.subscriber(topic);
+  await tocsin.subscriber(topic, { quietHours: { from: hoursAhead(-1), to: hoursAhead(2) } });
+  const id = await tocsin.publish(topic);
+  await eventually(() => tocsin.smtp.of(id).length === 1);
+  const producer = await tocsin.defaultProducer;
+  await producer.ok('POST', `/producers/${producer.id}/notifications/${id}/followups`, { message: 'Worse.' });
+  await tocsin.settled(id);
+
+  const page = await consoleAt(`alerts/${id}`);
+  const progress = page.locator('section', { has: page.getByRole('heading', { name: 'Progress' }) });
+  await shows(progress, 'Waiting for a later update');
+  expect(await barOf(progress)).toEqual([
+    ['good', '1'],
+    ['', '1'],
+  ]);
+  expect(await page.getByText('Who was not reached').isVisible()).toBe(false);
+});
+
+test('an alert is not cancelled before the operator has said why', async () => {
+  const topic = await tocsin.topic();
+  await tocsin.subscriber(topic);
+  const page = await consoleAt(`alerts/${await tocsin.alert(topic)}`);
+  await press(page, 'Cancel alert');
+  await page.getByLabel('Message', { exact: true }).fill('Please ignore it.');
+  await inspect(page, 'console-cancel');
+  await press(page, 'Send cancellation');
+  await page.locator('input:invalid:focus').waitFor();
+  expect(await published(topic)).toHaveLength(1);
+
+  await page.getByLabel('It was sent by mistake').check();
+  await press(page, 'Send cancellation');
+  await shows(page, 'Retraction');
+  expect((await published(topic))[0].followup).toMatchObject({ kind: 'cancel', reason: 'mistake' });
 });
 
 test("a previewed message is read, and nothing in a topic's own template runs", async () => {

@@ -42,11 +42,10 @@ export class Api {
     private readonly onSignedOut?: () => void,
   ) {}
 
-  async request(method: string, path: string, body?: unknown, idempotencyKey?: string): Promise<Response> {
-    const headers = new Headers();
+  async request(method: string, path: string, body?: unknown, given?: HeadersInit): Promise<Response> {
+    const headers = new Headers(given);
     if (this.token) headers.set('Authorization', `Bearer ${this.token}`);
     if (body !== undefined) headers.set('Content-Type', 'application/json');
-    if (idempotencyKey) headers.set('Idempotency-Key', idempotencyKey);
     const options = { method, headers, body: JSON.stringify(body), cache: 'no-store' } as const;
     const response = await fetch(new URL(path, ROOT), options).catch((error: unknown) => {
       throw new ApiError(0, String(error));

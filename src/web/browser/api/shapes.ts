@@ -101,9 +101,21 @@ export interface Statement {
   infoElements: { parameters?: NamedValue[]; areas?: Area[] }[];
 }
 
+export type Outcome = 'reached' | 'waiting' | 'unreached';
+
+/** A consumer, or an address that the producer listed. */
+export interface Person {
+  consumerId?: string;
+  username?: string;
+  address?: Address;
+  reason?: string;
+  reasonCode?: string;
+}
+
 export interface Progress {
   done: boolean;
   matched: number;
+  people: Record<Outcome | 'total', number>;
   states: Record<string, number>;
   error?: string;
 }
@@ -112,7 +124,7 @@ interface Published extends Statement {
   id: string;
   producerId: string;
   createdAt: string;
-  followup?: { kind: 'update' | 'cancel'; of: string[] };
+  followup?: { kind: 'update' | 'cancel'; of: string[]; reason?: 'ended' | 'mistake' };
 }
 
 export interface Alert extends Published {

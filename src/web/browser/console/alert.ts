@@ -1,53 +1,20 @@
 import { isRefusal } from '../api/client.js';
 import type { Alert } from '../api/shapes.js';
-import { button } from '../ui/controls.js';
-import { showDialog } from '../ui/dialog.js';
 import { Child, h, refill } from '../ui/dom.js';
 import { card, prose, time, title } from '../ui/layout.js';
 import { warningBox } from '../ui/notices.js';
 import { poll } from '../ui/poll.js';
-import { go } from '../ui/shell.js';
-import { inLanguage } from '../words/language.js';
+import { inLanguage, t } from '../words/language.js';
 import { alertItem } from './alerts.js';
 import { DeliveryList } from './deliveries.js';
-import { counted, Desk, OnceSender } from './desk.js';
+import { counted, Desk } from './desk.js';
 import { explainForm } from './explain.js';
-import { followupBadge, progressOf, stageOf } from './progress.js';
+import { followupButton } from './followup.js';
+import { followupBadge, progressOf, stageOf, stateBadges } from './progress.js';
 import { mapOf, statementFacts } from './statement.js';
-import { wordingFields } from './wording.js';
+import { UnreachedList } from './unreached.js';
 
 const PAUSE_MS = { sending: 1000, otherwise: 5000 };
-
-const FOLLOWUPS = {
-  update: {
-    name: 'Follow up',
-    effect: 'It goes to everyone who got this alert, and takes the place of what is still unsent.',
-    label: 'Send update',
-  },
-  cancel: {
-    name: 'Cancel alert',
-    effect: 'What is unsent is stopped, and everyone who got this alert is told. This cannot be undone.',
-    label: 'Send cancellation',
-  },
-};
-
-function followupButton({ api }: Desk, original: Alert, kind: keyof typeof FOLLOWUPS): HTMLElement {
-  const { name, effect, label } = FOLLOWUPS[kind];
-  const [sender, wording] = [new OnceSender(api), wordingFields()];
-  const path = `producers/${encodeURIComponent(original.producerId)}/notifications/${original.id}/followups`;
-  const run = async (): Promise<void> =>
-    go('alerts', (await sender.post(path, { kind, message: wording.read() })).id);
-  const ask = async (): Promise<void> => {
-    const { progress } = await api.get<Alert>(`admin/notifications/${original.id}`);
-    const reach = `“${original.messageType}” matched ${counted(progress.matched, 'person', 'people')}.`;
-    showDialog(name, [h('p', {}, h('strong', {}, reach), ` ${effect}`), wording.element], {
-      label,
-      run,
-      isGrave: true,
-    });
-  };
-  return button(name, ask, kind === 'cancel' ? 'grave' : '');
-}
 
 /** The first notification of its thread, unless that was deleted, and those that follow it up. */
 async function threadOf({ api }: Desk, alert: Alert): Promise<Alert[]> {
@@ -69,13 +36,17 @@ export async function alertView(desk: Desk, id: string, signal: AbortSignal): Pr
   const read = (): Promise<Alert> => desk.api.get(`admin/notifications/${id}`);
   let alert = await read();
   const deliveries = new DeliveryList(desk, { notificationId: id }, 'all');
-  const [thread, map] = await Promise.all([threadOf(desk, alert), mapOf(alert), deliveries.load()]);
+  const unreached = new UnreachedList(desk, id);
+  const loadLists = (): Promise<unknown> => Promise.all([deliveries.load(), unreached.load(alert)]);
+  const [thread, map] = await Promise.all([threadOf(desk, alert), mapOf(alert), loadLists()]);
+  let listed = JSON.stringify(alert.progress);
 
   const progress = h('div', 'stack');
+  const states = h('div', 'meta');
   const stage = h('div', { className: 'unseen', role: 'status' });
   const show = (): void => {
-    const { matched, error } = alert.progress;
-    const reach = h('div', 'headcount', h('strong', {}, counted(matched, 'person', 'people')), 'matched');
+    const { people, error } = alert.progress;
+    const reach = h('div', 'headcount', h('strong', {}, counted(people.total, 'person', 'people')));
     refill(
       progress,
       reach,
@@ -83,13 +54,15 @@ export async function alertView(desk: Desk, id: string, signal: AbortSignal): Pr
       error && h('p', 'notice bad', error),
       warningBox(alert.warnings),
     );
-    refill(stage, stageOf(alert));
+    refill(states, stateBadges(alert.progress));
+    refill(stage, t.stages[stageOf(alert)]);
   };
   const update = async (): Promise<void> => {
-    const before = JSON.stringify(alert.progress);
     alert = await read();
     show();
-    if (JSON.stringify(alert.progress) !== before) await deliveries.load();
+    const latest = JSON.stringify(alert.progress);
+    if (latest !== listed) await loadLists();
+    listed = latest;
   };
   show();
 
@@ -110,14 +83,20 @@ export async function alertView(desk: Desk, id: string, signal: AbortSignal): Pr
       isOpen && [followupButton(desk, thread[0], 'update'), followupButton(desk, thread[0], 'cancel')],
     ),
     isCancelled && h('p', 'notice warn', 'This alert has been cancelled.'),
-    poll(update, () => (stageOf(alert) === 'Sending' ? PAUSE_MS.sending : PAUSE_MS.otherwise), signal),
+    poll(update, () => (stageOf(alert) === 'sending' ? PAUSE_MS.sending : PAUSE_MS.otherwise), signal),
     h(
       'div',
       'columns',
-      h('div', 'stack', card('Progress', progress, stage), card('What was said', text && prose(text), said)),
+      h(
+        'div',
+        'stack',
+        card('Progress', progress, stage),
+        unreached.element,
+        card('What was said', text && prose(text), said),
+      ),
       h('div', 'stack', map, card('Did someone get it?', explainForm(desk, alert))),
     ),
     others.length > 0 && card('In the same thread', h('ul', 'lines', others)),
-    card('Deliveries', deliveries.element),
+    card('Deliveries', states, deliveries.element),
   ];
 }

@@ -14,7 +14,12 @@ const PAGE_SIZE = 20;
 
 const GROUPS = {
   all: { label: 'All', states: [], whenEmpty: 'There are no deliveries.' },
-  failed: { label: 'Failed', states: ['failed'], whenEmpty: 'Nothing has failed.' },
+  failed: {
+    label: 'Failed',
+    states: ['failed'],
+    whenEmpty:
+      "No delivery is marked as failed. People can be missed in other ways, so see each alert's page for who was not reached.",
+  },
   waiting: { label: 'Waiting', states: ['held', 'queued', 'sending'], whenEmpty: 'Nothing is waiting.' },
   previewed: {
     label: 'Previewed',

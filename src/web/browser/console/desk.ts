@@ -22,7 +22,7 @@ export class OnceSender {
     const request = path + JSON.stringify(body);
     const key = this.keys.get(request) ?? crypto.getRandomValues(new Uint32Array(4)).join('-');
     this.keys.set(request, key);
-    const accepted = await this.api.json<{ id: string }>('POST', path, body, key);
+    const accepted = await this.api.json<{ id: string }>('POST', path, body, { 'Idempotency-Key': key });
     this.keys.delete(request);
     return accepted;
   }

@@ -1,62 +1,75 @@
-import type { Alert } from '../api/shapes.js';
+import type { Alert, Outcome, Progress } from '../api/shapes.js';
 import { Child, h } from '../ui/dom.js';
 import { badge } from '../ui/layout.js';
-import { formatNumber } from '../words/language.js';
+import type { Words } from '../words/en.js';
+import { formatNumber, t } from '../words/language.js';
 
-/** In the order in which the bar shows them. */
-const TONES = new Map([
-  ...[
-    ['delivered', 'good'],
-    ['sent', 'good'],
-    ['previewed', 'info'],
-    ['failed', 'bad'],
-  ],
-  ...[
-    ['expired', 'warn'],
-    ['suppressed', 'warn'],
-    ['cancelled', 'warn'],
-  ],
-  ...[
-    ['sending', ''],
-    ['queued', ''],
-    ['held', ''],
-  ],
-] as [string, string][]);
+/** In the order in which they are shown. */
+const STATE_TONES = new Map([
+  ['delivered', 'good'],
+  ['sent', 'good'],
+  ['previewed', 'info'],
+  ['failed', 'bad'],
+  ['expired', 'warn'],
+  ['suppressed', 'warn'],
+  ['cancelled', 'warn'],
+  ['sending', ''],
+  ['queued', ''],
+  ['held', ''],
+]);
+const OUTCOME_TONES: [Outcome, string][] = [
+  ['reached', 'good'],
+  ['unreached', 'bad'],
+  ['waiting', ''],
+];
 
 export function stateBadge(state: string, count?: number): HTMLElement {
-  return badge(count === undefined ? state : `${formatNumber(count)} ${state}`, TONES.get(state));
+  return badge(count === undefined ? state : `${formatNumber(count)} ${state}`, STATE_TONES.get(state));
 }
 
-export function stageOf({ progress, sendAt }: Alert): string {
-  const { queued, sending, held } = progress.states;
-  if (progress.done) return 'Finished';
-  if (sendAt && new Date(sendAt) > new Date()) return 'Scheduled';
-  return held && !queued && !sending ? 'Waiting for quiet hours or digests' : 'Sending';
+export function stateBadges({ states }: Progress): HTMLElement[] {
+  return [...STATE_TONES.keys()]
+    .filter((state) => states[state])
+    .map((state) => stateBadge(state, states[state]));
+}
+
+export function stageOf({ progress, sendAt }: Alert): keyof Words['stages'] {
+  const { done, people, states } = progress;
+  if (done) return people.waiting > 0 ? 'superseded' : people.unreached > 0 ? 'incomplete' : 'finished';
+  if (sendAt && new Date(sendAt) > new Date()) return 'scheduled';
+  return states.held && !states.queued && !states.sending ? 'held' : 'sending';
 }
 
 export function followupBadge({ followup }: Alert): Child {
-  return followup && (followup.kind === 'cancel' ? badge('Cancellation', 'warn') : badge('Update', 'info'));
+  if (followup?.kind !== 'cancel') return followup && badge('Update', 'info');
+  return badge(followup.reason ? t.endings[followup.reason] : 'Cancellation', 'warn');
 }
 
-/** The bar only repeats the counts beneath it. */
-export function progressOf(alert: Alert): HTMLElement {
-  const { states } = alert.progress;
-  const present = [...TONES].filter(([state]) => states[state]);
-  const parts = present.map(([state, tone]) => {
+/** It only repeats the counts beneath it. */
+function barOf({ done, people }: Progress): HTMLElement {
+  // More people may still be found, so an unfinished bar always keeps an empty end.
+  const shares = { ...people, waiting: Math.max(people.waiting, done ? 0 : 1) };
+  const parts = OUTCOME_TONES.filter(([outcome]) => shares[outcome] > 0).map(([outcome, tone]) => {
     const part = h('span', tone);
-    part.style.flexGrow = String(states[state]);
+    part.style.flexGrow = String(shares[outcome]);
     return part;
   });
-  const counts = present.map(([state]) => stateBadge(state, states[state]));
-  return h(
-    'div',
-    'stack tight',
-    h('div', { className: 'progress', ariaHidden: 'true' }, parts),
-    h(
-      'div',
-      'meta',
-      h('span', {}, stageOf(alert)),
-      counts.length > 0 ? counts : alert.progress.done && badge('no deliveries'),
-    ),
-  );
+  return h('div', { className: 'progress', ariaHidden: 'true' }, parts);
+}
+
+function countsOf(progress: Progress): Child {
+  const { done, people } = progress;
+  if (people.total > 0) {
+    return OUTCOME_TONES.filter(([outcome]) => people[outcome] > 0).map(([outcome, tone]) =>
+      badge(`${t.outcomes[outcome]}: ${formatNumber(people[outcome])}`, tone),
+    );
+  }
+  // A public post, for one, is a delivery to no person.
+  const deliveries = stateBadges(progress);
+  return deliveries.length > 0 ? deliveries : done && badge('no deliveries');
+}
+
+export function progressOf(alert: Alert): HTMLElement {
+  const stage = h('span', {}, t.stages[stageOf(alert)]);
+  return h('div', 'stack tight', barOf(alert.progress), h('div', 'meta', stage, countsOf(alert.progress)));
 }

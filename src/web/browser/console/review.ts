@@ -6,7 +6,7 @@ import { showDialog } from '../ui/dialog.js';
 import { Child, fill, h } from '../ui/dom.js';
 import { badge } from '../ui/layout.js';
 import { warningBox } from '../ui/notices.js';
-import { DEVICE_ZONE, formatNumber, LANGUAGE_OPTIONS } from '../words/language.js';
+import { DEVICE_ZONE, formatNumber, LANGUAGE_OPTIONS, t } from '../words/language.js';
 import { counted, Desk } from './desk.js';
 import { messageBox } from './message.js';
 import { mapOf, statementFacts } from './statement.js';
@@ -16,22 +16,17 @@ const PRODUCER = 'producers/admin';
 
 interface Audience {
   matched: number;
+  unreachable: number;
   channels: Record<string, number>;
   warnings: string[];
 }
 
-function cautions(
-  { capabilities }: Desk,
-  { sendAt, infoElements }: Statement,
-  { matched, channels }: Audience,
-): string[] {
+function cautions({ capabilities }: Desk, { sendAt }: Statement, { matched, channels }: Audience): string[] {
   const unsent = capabilities.channelTypeDescriptors.filter(
     ({ type, hasProvider }) => !hasProvider && channels[type],
   );
-  const isEverywhere = infoElements.every(({ areas = [] }) => areas.length === 0);
   return [
     matched === 0 && 'No subscription matches. Check the topic, the values and the area.',
-    isEverywhere && 'It has no area, so it misses everyone who subscribes for certain areas.',
     ('X' in channels || 'FACEBOOK' in channels) &&
       "It is also posted in public, on this topic's social accounts.",
     sendAt && 'The audience is found when it is sent, and may differ by then.',
@@ -51,6 +46,11 @@ function headcount({ matched, channels }: Audience): Child {
     h('strong', {}, counted(matched, 'person', 'people')),
     h('div', 'meta', counts),
   );
+}
+
+function unreachableNotice({ unreachable }: Audience): Child {
+  const count = h('strong', {}, `${t.cannotBeReached}: ${formatNumber(unreachable)}.`);
+  return unreachable > 0 && h('p', 'notice bad', count, ` ${t.cannotBeReachedHelp}`);
 }
 
 /** Shows who would be told and what they would read. Only its button sends. */
@@ -79,6 +79,7 @@ export async function review(
     'div',
     'stack',
     headcount(audience),
+    unreachableNotice(audience),
     warningBox([...new Set(warnings)]),
     statementFacts(desk, notification),
     await mapOf(notification),

@@ -2,6 +2,7 @@ import type { Consumer } from '../api/shapes.js';
 import { actions, button, checkbox, field, form, labelled, select, submit } from '../ui/controls.js';
 import { showDialog } from '../ui/dialog.js';
 import { Child, h, refill } from '../ui/dom.js';
+import { saveAs } from '../ui/download.js';
 import { card, hint, time, title } from '../ui/layout.js';
 import { DEVICE_ZONE, language, LANGUAGE_OPTIONS, t } from '../words/language.js';
 import { leave, Me, sayFarewell } from './session.js';
@@ -69,10 +70,8 @@ async function accessCard({ api, path, session }: Me): Promise<HTMLElement> {
 }
 
 function dataCard({ api, path, session }: Me): HTMLElement {
-  const download = async (): Promise<void> => {
-    const file = await (await api.request('GET', `${path}/export`)).blob();
-    h('a', { href: URL.createObjectURL(file), download: 'tocsin-data.json' }).click();
-  };
+  const download = async (): Promise<void> =>
+    saveAs('tocsin-data.json', await api.request('GET', `${path}/export`));
   const askToErase = (): unknown =>
     showDialog(t.erase, [h('p', {}, t.eraseHelp), labelled(checkbox({ required: true }), t.understood)], {
       label: t.erase,

@@ -83,6 +83,20 @@ export function select(options: readonly Option[], value = options.at(0)?.[0]): 
   );
 }
 
+/** A question that must be answered, and has no answer to begin with. */
+export function radios(
+  question: string,
+  options: readonly Option[],
+): { element: HTMLElement; read: () => string | undefined } {
+  const name = newId();
+  const inputs = options.map(([value]) => h('input', { type: 'radio', name, value, required: true }));
+  const choices = inputs.map((input, index) => labelled(input, options[index][1]));
+  return {
+    element: h('fieldset', {}, h('legend', {}, question), choices),
+    read: () => inputs.find(({ checked }) => checked)?.value,
+  };
+}
+
 /** A row of buttons of which one is pressed. */
 export function segments(
   name: string,

@@ -189,6 +189,35 @@ export const ENGLISH = {
     'Your addresses, subscriptions and messages are erased, and you get no more alerts. This cannot be undone.',
   understood: 'I understand',
   erased: 'Your data has been erased.',
+
+  outcomes: { reached: 'Reached', waiting: 'Waiting', unreached: 'Not reached' },
+  stages: {
+    scheduled: 'Scheduled',
+    sending: 'Sending',
+    held: 'Waiting for quiet hours or digests',
+    superseded: 'Waiting for a later update to be sent',
+    incomplete: 'Finished, but not everyone was reached',
+    finished: 'Finished',
+  },
+  whoWasNotReached: 'Who was not reached',
+  downloadCsv: 'Download as CSV',
+  erasedPerson: 'Erased',
+  cannotBeReached: 'Cannot be reached',
+  cannotBeReachedHelp: 'They match, but have no working address.',
+  unreachedReasons: {
+    'no-address': 'They have no address that this alert can go to.',
+    'address-disabled': 'Their address is switched off.',
+    'address-unconfirmed': 'Their address is not confirmed.',
+    failed: 'Sending failed.',
+    expired: 'The alert expired before it was sent.',
+    suppressed: 'They unsubscribed, or the address was withdrawn, before it was sent.',
+    cancelled: 'The alert was cancelled before it was sent.',
+    previewed: 'The message was only previewed, since its channel has no provider.',
+    deleted: 'Their data has been erased.',
+  },
+  whyEnd: 'Why does it end?',
+  endReasons: { ended: 'The danger is over', mistake: 'It was sent by mistake' },
+  endings: { ended: 'All-clear', mistake: 'Retraction' },
 };
 
 export type Words = typeof ENGLISH;
