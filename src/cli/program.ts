@@ -94,7 +94,7 @@ function addCallingCommands(program: Command, choose: Choose): void {
     .addOption(
       new Option('--dry-run', 'count who would be told, and send nothing').conflicts(['wait', 'timeout']),
     )
-    .option('--wait', 'show progress until every delivery has ended')
+    .option('--wait', 'show progress until each person is reached or cannot be')
     .addOption(
       new Option('--timeout <duration>', 'wait at most this long, such as 90s or 5m')
         .argParser(parsedBy(duration()))

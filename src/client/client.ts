@@ -94,18 +94,31 @@ export class TocsinClient {
   }
 
   /** Quiet hours, digests and retries can make this take a day, so bound it with a `signal`. */
-  async waitUntilDone(id: string, { signal, onProgress }: WaitOptions = {}): Promise<Progress> {
-    for (let waitMs = FIRST_POLL_MS; ; waitMs = Math.min(waitMs * 1.5, SLOWEST_POLL_MS)) {
-      const progress = await this.progress(id, { signal });
-      onProgress?.(progress);
-      if (progress.done) return progress;
-      await pause(waitMs, signal);
-    }
+  waitUntilDone(id: string, options: WaitOptions = {}): Promise<Progress> {
+    return this.#poll(id, ({ done }) => done, options);
+  }
+
+  /** As `waitUntilDone`, and also waits for those who are to get a later update in this one's place. */
+  waitForEveryone(id: string, options: WaitOptions = {}): Promise<Progress> {
+    return this.#poll(id, ({ done, people }) => done && people.waiting === 0, options);
   }
 
   /** Calls any route that answers JSON. A POST without an `idempotencyKey` is tried again only after a 429. */
   request<T = unknown>(method: string, path: string, options: RequestOptions = {}): Promise<T> {
     return this.#transport.send(method, path, options);
+  }
+
+  async #poll(
+    id: string,
+    isOver: (progress: Progress) => boolean,
+    { signal, onProgress }: WaitOptions,
+  ): Promise<Progress> {
+    for (let waitMs = FIRST_POLL_MS; ; waitMs = Math.min(waitMs * 1.5, SLOWEST_POLL_MS)) {
+      const progress = await this.progress(id, { signal });
+      onProgress?.(progress);
+      if (isOver(progress)) return progress;
+      await pause(waitMs, signal);
+    }
   }
 
   #publish(path: string, request: RequestOptions, options: PublishOptions = {}): Promise<Accepted> {

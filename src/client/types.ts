@@ -56,6 +56,8 @@ export interface Followup {
   message: Wording;
   /** `update` by default. */
   kind?: 'update' | 'cancel';
+  /** Makes a cancellation read as an all-clear (`ended`) or as a retraction (`mistake`). */
+  reason?: 'ended' | 'mistake';
 }
 
 export interface Accepted {
@@ -66,6 +68,8 @@ export interface Accepted {
 export interface Audience {
   /** Subscriptions that match. */
   matched: number;
+  /** Those of them who have no working address. */
+  unreachable: number;
   /** Deliveries that would be made, by channel. */
   channels: Record<string, number>;
   warnings: string[];
@@ -83,10 +87,22 @@ export type DeliveryState =
   | 'cancelled'
   | 'suppressed';
 
+/** A person is a consumer or a listed address. A later update that they got in its place counts too. */
+export interface People {
+  total: number;
+  /** A message was sent or delivered to them. */
+  reached: number;
+  /** None was yet, and one still may be. */
+  waiting: number;
+  /** All others, also those with no working address and those whose message was only previewed. */
+  unreached: number;
+}
+
 export interface Progress {
   /** Everyone has been found, and no delivery is held, queued or sending. */
   done: boolean;
   matched: number;
+  people: People;
   states: Partial<Record<DeliveryState, number>>;
   /** Why finding the audience last failed. It is tried until it succeeds. */
   error?: string;

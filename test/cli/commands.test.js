@@ -4,6 +4,7 @@ const { encode } = require('iconv-lite');
 const { freeLoopbackPort } = require('../../dist/src/platform/embedded/ports');
 const { version } = require('../../package.json');
 const { createDatabase, query } = require('../support/databases');
+const { eventually } = require('../support/eventually');
 const { reply } = require('../support/smtp-sink');
 const { useTocsin } = require('../support/suite');
 const { ADMIN_TOKEN, unique } = require('../support/tocsin');
@@ -25,6 +26,12 @@ async function scene(subscribers = 1, fields = {}) {
   const notification = { topic, messageType: 'Storm', ...fields };
   const published = () => tocsin.admin.read(`/admin/notifications?topic=${topic}`);
   return { topic, people, notification, published, file: terminal.save(unique('alert'), notification) };
+}
+
+function switchOff({ id, username }) {
+  return tocsin.admin.ok('PUT', `/consumers/${id}/addresses`, [
+    { type: 'EMAIL', value: username, enabled: false },
+  ]);
 }
 
 describe('the program', () => {
@@ -104,13 +111,14 @@ describe('send', () => {
   });
 
   test('--dry-run counts, and sends nothing', async () => {
-    const { notification, published } = await scene(2);
+    const { notification, people, published } = await scene(3);
+    await switchOff(people[0]);
     const { code, stdout } = await terminal.tocsin(['send', '-', '--dry-run'], {
       input: JSON.stringify({ notification }),
     });
     expect([code, stdout]).toEqual([
       0,
-      'Matching subscriptions: 2\nDeliveries: 2 EMAIL\nNothing was sent.\n',
+      'Matching subscriptions: 3\nDeliveries: 2 EMAIL\nCannot be reached: 1\nNothing was sent.\n',
     ]);
     expect(await published()).toEqual([]);
   });
@@ -124,11 +132,41 @@ describe('send', () => {
     expect(await json(['send', file, '--wait'])).toMatchObject({ exit: 3, progress });
   });
 
+  test('--wait ends with 3 when someone has no working address, and says how to list them', async () => {
+    const { people, file } = await scene(2);
+    await switchOff(people[0]);
+    const { code, stdout, stderr } = await terminal.tocsin(['send', file, '--wait']);
+    expect([code, stdout]).toEqual([3, expect.stringContaining('People: 1 of 2 reached, 1 not reached\n')]);
+    expect(stderr).toContain('1 person was not reached.');
+    const [, url] = /curl .* '(http.*)'/.exec(stderr);
+    expect(await tocsin.admin.read(url)).toMatchObject([{ username: people[0].username }]);
+  });
+
+  test('--wait ends with 3 when a Tocsin that sends mail could only preview a message', async () => {
+    const { notification } = await scene(0);
+    const input = JSON.stringify({ notification, addresses: [{ type: 'SMS', value: '+34600000001' }] });
+    const progress = { states: { previewed: 1 }, people: { unreached: 1 } };
+    expect(await json(['send', '-', '--wait'], { input })).toMatchObject({ exit: 3, progress });
+  });
+
+  test('--wait goes on while someone waits for the update that took its place', async () => {
+    const { topic, file } = await scene(0);
+    const hoursAhead = (hours) => new Date(Date.now() + hours * 3_600_000).toISOString().slice(11, 16);
+    await tocsin.subscriber(topic, { quietHours: { from: hoursAhead(-1), to: hoursAhead(2) } });
+    const send = ['send', file, '--idempotency-key', topic];
+    const { id } = await json(send);
+    await eventually(async () => (await tocsin.deliveriesOf(id)).length === 1);
+    await tocsin.admin.ok('POST', `/producers/admin/notifications/${id}/followups`, { message: 'Worse.' });
+    await tocsin.settled(id);
+    const progress = { done: true, people: { total: 1, waiting: 1 } };
+    expect(await json([...send, '--timeout', '2s'])).toMatchObject({ exit: 5, progress });
+  });
+
   testWith('python3')('--wait draws a bar on a terminal', async () => {
     const { file } = await scene();
     const inTerminal = ['python3', '-c', 'import pty, sys; pty.spawn(sys.argv[1:])'];
     const { stdout } = await terminal.run([...inTerminal, process.execPath, TOCSIN, 'send', file, '--wait']);
-    expect(stdout).toContain(`\r[${'#'.repeat(24)}] 100%  1 sent\x1b[K\r\x1b[K`);
+    expect(stdout).toContain(`\r[${'#'.repeat(24)}] 100%  1 of 1 reached\x1b[K\r\x1b[K`);
   });
 
   test('--timeout ends with 5, and still gives the id', async () => {

@@ -28,6 +28,17 @@ testWith('sh')('the tour of the command line', async () => {
   ]);
 });
 
+test('with no mail server, --wait ends with 0 and says that nobody was reached', async () => {
+  const topic = await tocsin.topic();
+  await tocsin.subscriber(topic);
+  const input = JSON.stringify({ topic, messageType: 'Storm' });
+  expect(await terminal.tocsin(['send', '-', '--wait'], { input })).toEqual({
+    code: 0,
+    stdout: expect.stringContaining('People: 0 of 1 reached, 1 not reached'),
+    stderr: expect.stringContaining('Nobody was reached.'),
+  });
+});
+
 testWith('bash', 'curl')('"Your first alert" in the README', async () => {
   const [block] = blocksOf('README.md', 'Your first alert');
   const script = block.replaceAll('http://127.0.0.1:3000', tocsin.url);

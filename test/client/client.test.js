@@ -33,16 +33,22 @@ const distinct = (header) => new Set(gateway.seen.map(({ headers }) => headers[h
 
 test('it counts, publishes, waits and cancels', async () => {
   const { client, request, grower } = await scene();
-  expect(await client.audience(request)).toEqual({ matched: 1, channels: { EMAIL: 1 }, warnings: [] });
+  expect(await client.audience(request)).toEqual({
+    matched: 1,
+    unreachable: 0,
+    channels: { EMAIL: 1 },
+    warnings: [],
+  });
   const { id } = await client.notify(request);
   const onProgress = jest.fn();
   const progress = await client.waitUntilDone(id, { onProgress });
-  expect(progress).toEqual({ done: true, matched: 1, states: { sent: 1 } });
+  const people = { total: 1, reached: 1, waiting: 0, unreached: 0 };
+  expect(progress).toEqual({ done: true, matched: 1, people, states: { sent: 1 } });
   expect(onProgress).toHaveBeenLastCalledWith(progress);
 
-  const followup = await client.followUp(id, { kind: 'cancel', message: 'All clear' });
-  await client.waitUntilDone(followup.id);
-  expect(tocsin.smtp.to(grower.username).map(({ text }) => text.includes('All clear'))).toEqual([
+  const followup = await client.followUp(id, { kind: 'cancel', reason: 'ended', message: 'Stand down' });
+  expect(await client.waitForEveryone(followup.id)).toMatchObject({ people });
+  expect(tocsin.smtp.to(grower.username).map(({ text }) => text.includes('Stand down'))).toEqual([
     false,
     true,
   ]);
