@@ -24,6 +24,16 @@ class CountingSink {
     return this;
   }
 
+  receive({ recipient, raw, socket, answer }) {
+    if (!this.fault) {
+      this.onMail(recipient, raw);
+      return answer('250 Queued');
+    }
+    this.faultsShown++;
+    if (this.fault === 'drop') socket.destroy();
+    if (this.fault === 'defer') answer('451 4.3.0 Try later');
+  }
+
   serve(socket) {
     let [unread, recipient, inData, freeAt] = ['', undefined, false, 0];
     const answer = (line) => {
@@ -42,13 +52,7 @@ class CountingSink {
     };
     const take = (raw) => {
       inData = false;
-      if (!this.fault) {
-        this.onMail(recipient, raw);
-        return answer('250 Queued');
-      }
-      this.faultsShown++;
-      if (this.fault === 'drop') socket.destroy();
-      if (this.fault === 'defer') answer('451 4.3.0 Try later');
+      this.receive({ recipient, raw, socket, answer });
     };
 
     this.sockets.add(socket);

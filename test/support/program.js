@@ -10,8 +10,8 @@ const ROOT = join(__dirname, '../..');
 class Program {
   output = '';
 
-  constructor(script, environment, { args = [], cwd = tmpdir() } = {}) {
-    this.child = spawn(process.execPath, [join(ROOT, script), ...args], {
+  constructor(script, environment, { args = [], cwd = tmpdir(), root = ROOT } = {}) {
+    this.child = spawn(process.execPath, [join(root, script), ...args], {
       cwd,
       env: { PATH: process.env.PATH, ...environment },
     });

@@ -13,6 +13,11 @@ function unique(prefix) {
 
 /** A real Tocsin process, with short cuts for what most tests set up. */
 class Tocsin {
+  /** `root` is the folder of another build to run. */
+  constructor(root) {
+    this.root = root;
+  }
+
   static start(environment) {
     return new Tocsin().start(environment);
   }
@@ -29,7 +34,7 @@ class Tocsin {
       DATABASE_URL: environment.DATABASE_URL ?? (await createDatabase()),
     };
     const PORT = environment.PORT ?? (await freeLoopbackPort());
-    this.program = new Program('dist/src/main.js', { ...this.environment, PORT });
+    this.program = new Program('dist/src/main.js', { ...this.environment, PORT }, { root: this.root });
     await eventually(() => /Tocsin is ready/.test(this.program.output) || 'result' in this.program, 120_000);
     if ('result' in this.program) {
       // Another suite can take the port between the probe and the start.
@@ -45,7 +50,7 @@ class Tocsin {
 
   /** Another process on the same database and Redis. */
   sibling(environment) {
-    return Tocsin.start({ ...this.environment, PORT: undefined, ...environment });
+    return new Tocsin(this.root).start({ ...this.environment, PORT: undefined, ...environment });
   }
 
   stop(signal) {
@@ -125,6 +130,18 @@ class Tocsin {
     const id = await this.publish(...args);
     await this.settled(id);
     return id;
+  }
+
+  /** Everyone of a notification with this outcome, from all pages. */
+  async peopleOf(id, outcome, limit = 1000) {
+    const people = [];
+    for (let path = `/admin/notifications/${id}/people?outcome=${outcome}&limit=${limit}`; path;) {
+      const { status, body, text, headers } = await this.admin.get(path);
+      if (status !== 200) throw new Error(`GET ${path} gave ${status}: ${text}`);
+      people.push(...body);
+      path = /<https?:\/\/[^/]+([^>]+)>; rel="next"/.exec(headers.link ?? '')?.[1];
+    }
+    return people;
   }
 
   deliveriesOf(id) {

@@ -1,0 +1,43 @@
+const { Tocsin } = require('../support/tocsin');
+const { Relay } = require('./relay');
+
+/** Gives a suite a relay, an API process and a worker that can be restarted while the API goes on. */
+function useStage() {
+  const stage = { relay: new Relay() };
+  const launchWorker = () => (stage.worker = stage.api.sibling({ ROLE: 'worker' }));
+  const unexpectedErrorsOf = ({ program }) => program.logs.filter(({ msg }) => msg === 'Unexpected error');
+
+  /** Resolves once the worker has ended. Its successor is then still starting. */
+  stage.restartWorker = async (signal) => {
+    const worker = await stage.worker;
+    // A worker that is asked to stop waits for the replies to what it has sent.
+    if (signal === 'SIGTERM') expect(await stage.relay.whileOpen(() => worker.stop())).toBe(0);
+    else await worker.stop(signal);
+    launchWorker();
+    expect(unexpectedErrorsOf(worker)).toEqual([]);
+  };
+
+  beforeAll(async () => {
+    await stage.relay.start();
+    stage.api = await Tocsin.start({
+      ROLE: 'api',
+      SMTP_URL: stage.relay.url,
+      // Fewer than there are people, so that some mails are on the wire while others wait.
+      SMTP_CONNECTIONS: '3',
+      SMTP_TIMEOUT: '5m',
+      LEASE_TIME: '3s',
+      RETRY_SCHEDULE: Array(30).fill('50ms').join(),
+    });
+    launchWorker();
+  }, 150_000);
+
+  afterAll(async () => {
+    const processes = [stage.api, await stage.worker];
+    const codes = await stage.relay.whileOpen(() => Promise.all(processes.map((one) => one.stop())));
+    await stage.relay.stop();
+    expect([codes, processes.flatMap(unexpectedErrorsOf)]).toEqual([[0, 0], []]);
+  });
+  return stage;
+}
+
+module.exports = { useStage };
