@@ -30,12 +30,12 @@ async function stage(lab, size, environment) {
 }
 
 /** From the request to the last mail at the sink. `meanwhile` runs until then, and may add figures. */
-async function broadcast({ sink, tocsin, size }, { replyDelayMs, meanwhile, isSigned } = {}) {
+async function broadcast({ sink, tocsin, size }, { replyDelayMs, meanwhile, isSigned, publish } = {}) {
   await sink.ask({ expect: size, replyDelayMs });
   let id, tally;
   const figures = await measure(tocsin.pids, async () => {
     const start = Date.now();
-    id = await tocsin.publish(TOPIC, STORM);
+    id = await (publish?.() ?? tocsin.publish(TOPIC, STORM));
     const extra = meanwhile?.(() => tally === undefined);
     tally = await sink.ask({ until: 'last' });
     const seconds = (tally.lastAt - start) / 1000;
@@ -186,4 +186,25 @@ function million({ runs, scale }) {
   });
 }
 
-module.exports = { million, plain, signed, slowServer, urgent };
+function update({ runs, scale }) {
+  return Lab.use(async (lab) => {
+    const staged = await stage(lab, 100_000 * scale);
+    let id;
+    const publish = async () => (id = await staged.tocsin.publish(TOPIC, STORM));
+    const followUp = async () => {
+      const producer = await staged.tocsin.defaultProducer;
+      const path = `/producers/${producer.id}/notifications/${id}/followups`;
+      return (await producer.ok('POST', path, { message: 'The gusts will last until noon.' })).id;
+    };
+    const rows = await compare(runs, {
+      original: () => broadcast(staged, { publish }),
+      update: () => broadcast(staged, { publish: followUp }),
+    });
+    report(`An alert to ${staged.size}, and then an update to them`, rows);
+    verdict("the update's time over the original's", rows.update.seconds / rows.original.seconds, {
+      most: 1.3,
+    });
+  });
+}
+
+module.exports = { million, plain, signed, slowServer, update, urgent };

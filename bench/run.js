@@ -3,21 +3,24 @@ const { cpus, totalmem } = require('node:os');
 const { parseArgs } = require('node:util');
 const { accept } = require('./accept');
 const { againstPostgis, withMoreElsewhere } = require('./audience');
-const { million, plain, signed, slowServer, urgent } = require('./broadcast');
+const { million, plain, signed, slowServer, update, urgent } = require('./broadcast');
 const { importRows } = require('./import');
 const { benchInbox } = require('./inbox');
 const { main: pushToDevices } = require('./push');
+const { upgrade } = require('./upgrade');
 
 const BENCHMARKS = {
   broadcast: plain,
   dkim: signed,
   'slow-server': slowServer,
   urgent,
+  update,
   audience: againstPostgis,
   elsewhere: withMoreElsewhere,
   accept,
   million,
   import: importRows,
+  upgrade,
   inbox: benchInbox,
   push: ({ scale }) => pushToDevices(100_000 * scale),
 };
