@@ -50,6 +50,7 @@ async function broadcast({ sink, tocsin, size }, { replyDelayMs, meanwhile, isSi
   assert.deepEqual(await tocsin.settled(id, PATIENCE_MS), {
     done: true,
     matched: size,
+    people: { total: size, reached: size, waiting: 0, unreached: 0 },
     states: { sent: size },
   });
   const { mails, signed } = await sink.ask({});

@@ -5,8 +5,8 @@ import { CapModule } from './cap/cap.module';
 import { CapabilitiesModule } from './capabilities/capabilities.module';
 import { ChannelsModule } from './channels/channels.module';
 import { ConsumersModule } from './consumers/consumers.module';
-import { CHANNEL_TYPES } from './delivery/channel-types';
-import { workloadOf } from './delivery/channel-workload';
+import { CHANNEL_TYPES } from './channel-types/channel-types';
+import { workloadOf } from './delivery/delivery.service';
 import { FeedsModule } from './feeds/feeds.module';
 import { FollowupsModule } from './followups/followups.module';
 import { HealthModule } from './health/health.module';
@@ -27,6 +27,7 @@ import { RatesModule } from './platform/rates/rates.module';
 import { ProducersModule } from './producers/producers.module';
 import { PushModule } from './push/push.module';
 import { ReportsModule } from './reports/reports.module';
+import { SendingModule } from './sending/sending.module';
 import { SubscriptionsModule } from './subscriptions/subscriptions.module';
 import { SystemNotificationsModule } from './system-notifications/system-notifications.module';
 import { WebModule } from './web/web.module';
@@ -58,6 +59,7 @@ export class AppModule {
         AgentModule,
         IncidentsModule,
         FollowupsModule,
+        SendingModule,
         HistoryModule,
 
         ChannelsModule.register(settings),

@@ -5,6 +5,7 @@ import type { CapAlert } from './document/cap-alert';
 /** The CAP alert that a notification was made from. */
 @Entity('cap_alert')
 @Index('cap_alert_identity', ['producerId', 'identifier', 'sender', 'sent'], { unique: true })
+@Index('cap_alert_late', ['producerId', 'notificationId'], { where: 'came_late' })
 export class CapAlertEntity {
   @PrimaryColumn('uuid')
   @ForeignKey(() => NotificationEntity, { onDelete: 'CASCADE' })
@@ -27,6 +28,10 @@ export class CapAlertEntity {
 
   @Column('json')
   document!: CapAlert;
+
+  /** It arrived after an alert that references it. */
+  @Column('boolean', { default: false })
+  cameLate!: boolean;
 }
 
 /** That an Update or Cancel replaces an alert, which may be yet to arrive. Only those that act on it are kept. */

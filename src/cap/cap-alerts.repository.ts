@@ -54,26 +54,35 @@ export class CapAlertsRepository {
     );
   }
 
-  /** What it references, also by way of alerts that came out of order, as far as that was sent. */
+  /**
+   * What it references, also by way of alerts that came out of order, as far as that was sent. A follow-up leads
+   * straight to its thread's originals, unless an alert has come late since they did and may lie between.
+   */
   predecessors(transaction: Transaction, producerId: string, alert: CapAlert): Promise<Predecessor[]> {
     return transaction.rows(
       `WITH RECURSIVE named (id) AS (
          SELECT a.notification_id FROM ${GIVEN_REFERENCES} JOIN cap_alert a ON ${NAMES_ALERT}
          UNION
-         SELECT a.notification_id FROM named JOIN cap_reference r ON r.notification_id = named.id JOIN cap_alert a ON ${NAMES_ALERT}
-       ), thread (id, member, next, topic_id, cancels, created_at, expires_at, rank) AS (
-         SELECT id, id, superseded_by, topic_id, audience ->> 'cancels', created_at, expires_at, rank
-         FROM named JOIN notification USING (id) WHERE audience ->> 'kind' <> 'nobody'
-         UNION ALL
-         SELECT t.id, n.id, n.superseded_by, n.topic_id, n.audience ->> 'cancels', n.created_at, n.expires_at, n.rank
-         FROM thread t JOIN notification n ON n.id = t.next
+         SELECT earlier.id FROM named JOIN notification n USING (id), LATERAL (
+           SELECT unnest(n.origins)
+           UNION ALL
+           SELECT a.notification_id FROM cap_reference r JOIN cap_alert a ON ${NAMES_ALERT}
+           WHERE r.notification_id = n.id AND (
+             n.origins IS NULL OR EXISTS (SELECT FROM cap_alert WHERE came_late AND producer_id = $1 AND notification_id > n.origins[1])
+           )
+         ) earlier (id)
        )
-       SELECT id, min(topic_id::text) AS "topicId", max(member::text) AS "headId",
-              coalesce(bool_or(cancels = 'true'), false) AS "isCancelled",
-              bool_or(next IS NULL AND coalesce(expires_at > now(), true)) AS "isInForce",
-              bool_or(next IS NULL AND rank = $3) AS "isUrgent",
-              max(coalesce(a.sent, CASE WHEN cancels = 'true' THEN created_at END)) AS latest
-       FROM thread LEFT JOIN cap_alert a ON a.notification_id = member GROUP BY id ORDER BY id`,
+       SELECT n.id, head.topic_id AS "topicId", head.id AS "headId", coalesce(t.is_ended, false) AS "isCancelled",
+              coalesce(head.expires_at > now(), true) AS "isInForce", head.rank = $3 AS "isUrgent",
+              greatest(
+                (SELECT sent FROM cap_alert WHERE notification_id = n.id),
+                (SELECT sent FROM notification m, LATERAL (SELECT sent FROM cap_alert WHERE notification_id = m.id AND NOT came_late OFFSET 0) a
+                 WHERE m.thread_id = n.thread_id ORDER BY m.id DESC LIMIT 1),
+                coalesce((SELECT sent FROM cap_alert WHERE notification_id = head.id), CASE WHEN t.is_ended THEN head.created_at END)
+              ) AS latest
+       FROM named JOIN notification n USING (id) LEFT JOIN thread t ON t.id = n.thread_id
+       JOIN notification head ON head.id = coalesce(t.latest_id, n.id)
+       WHERE n.audience ->> 'kind' <> 'nobody' ORDER BY n.id`,
       [producerId, referenceRows(alert), rankOf('urgent')],
     );
   }
@@ -102,14 +111,14 @@ export class CapAlertsRepository {
     producerId: string,
     id: string,
     alert: CapAlert,
-    warnings: string[],
+    { warnings, cameLate }: { warnings: string[]; cameLate: boolean },
   ): Promise<void> {
     const { identifier, sender, sent, msgType } = alert;
     await transaction.execute(
       `WITH warned AS (UPDATE notification SET warnings = $8 WHERE id = $1)
-       INSERT INTO cap_alert (notification_id, producer_id, identifier, sender, sent, msg_type, document)
-       VALUES ($1, $2, $3, $4, $5, $6, $7)`,
-      [id, producerId, identifier, sender, sent, msgType, JSON.stringify(alert), warnings],
+       INSERT INTO cap_alert (notification_id, producer_id, identifier, sender, sent, msg_type, document, came_late)
+       VALUES ($1, $2, $3, $4, $5, $6, $7, $9)`,
+      [id, producerId, identifier, sender, sent, msgType, JSON.stringify(alert), warnings, cameLate],
     );
   }
 

@@ -1,4 +1,4 @@
-import { ADDRESS_TYPES } from '../delivery/channel-types';
+import { ADDRESS_TYPES } from '../channel-types/channel-types';
 import { GeocodeTypeView } from '../geocodes/geocode.dto';
 import { Choice, Flag, Nested, Text } from '../platform/input/fields';
 import { TopicView } from './topic.dto';

@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { ADDRESS_PATTERNS } from '../delivery/addresses';
-import { ADDRESS_TYPES } from '../delivery/channel-types';
+import { ADDRESS_TYPES, addressFormOf } from '../channel-types/channel-types';
 import { Channels } from '../delivery/channel';
 import { GeocodeTypeView } from '../geocodes/geocode.dto';
 import { GeocodesService } from '../geocodes/geocodes.service';
@@ -42,7 +41,7 @@ export class CapabilitiesService {
   channelTypes(): ChannelTypeView[] {
     return ADDRESS_TYPES.map((type) => ({
       type,
-      pattern: ADDRESS_PATTERNS[type].source,
+      pattern: addressFormOf(type).pattern.source,
       hasProvider: this.channels.providersOf(type).length > 0,
     }));
   }

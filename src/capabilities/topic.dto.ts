@@ -1,4 +1,4 @@
-import { CHANNEL_TYPES } from '../delivery/channel-types';
+import { CHANNEL_TYPES } from '../channel-types/channel-types';
 import { PARAMETER_TYPES } from '../matching/parameters';
 import { Ignores } from '../platform/input/field-registry';
 import { Choice, Dictionary, Flag, Nested, Prose, Scalar, Text } from '../platform/input/fields';

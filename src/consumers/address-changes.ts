@@ -1,5 +1,5 @@
 import { Address, identityOf } from '../delivery/addresses';
-import type { ChannelType } from '../delivery/channel-types';
+import { traitsOf } from '../channel-types/channel-types';
 import { invalid } from '../platform/errors/problem';
 import { LIMITS } from '../platform/limits';
 import type { AddressEntity } from './consumer.entity';
@@ -10,16 +10,13 @@ export interface OwnAddress extends Address {
   keptUntilConfirmed?: boolean;
 }
 
-/** Addresses that may be someone else's. Only a device itself knows its push address. */
-export const CONFIRMABLE_TYPES: ChannelType[] = ['EMAIL', 'SMS', 'FAX', 'WEBHOOK'];
-
 export function sameAs<T extends Address>(addresses: T[], address: Address): T | undefined {
   return addresses.find((one) => identityOf(one) === identityOf(address));
 }
 
 /** Those of `given` that consumers must confirm if they add them themselves. */
 export function unproven(stored: AddressEntity[], given: Address[]): Address[] {
-  return given.filter((address) => CONFIRMABLE_TYPES.includes(address.type) && !sameAs(stored, address));
+  return given.filter((address) => traitsOf(address.type).needsConfirming && !sameAs(stored, address));
 }
 
 function decided(
@@ -30,7 +27,7 @@ function decided(
   const { type, value, enabled = before?.enabled ?? true } = address;
   const confirmed = before
     ? before.confirmed || (enabled && !isOwn)
-    : !(isOwn && CONFIRMABLE_TYPES.includes(type)) && address.confirmed !== false;
+    : !(isOwn && traitsOf(type).needsConfirming) && address.confirmed !== false;
   const keptUntilConfirmed = Boolean(before?.keptUntilConfirmed && address.keptUntilConfirmed);
   return { type, value, confirmed, enabled: enabled && confirmed, keptUntilConfirmed };
 }

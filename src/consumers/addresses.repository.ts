@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Address } from '../delivery/addresses';
-import type { ChannelType } from '../delivery/channel-types';
+import { type ChannelType, sqlTypesWith } from '../channel-types/channel-types';
 import { Database } from '../platform/database/database';
 import { Session, Transaction } from '../platform/database/session';
 import type { OwnAddress } from './address-changes';
@@ -21,7 +21,9 @@ const COLUMNS = `consumer_id AS "consumerId", type, value, position, enabled, di
 const IS_THIS = 'consumer_id = $1 AND type = $2 AND value = $3';
 const GIVEN = `json_to_recordset($1) AS given ("consumerId" uuid, type text, value text, position smallint, enabled boolean,
   confirmed boolean, "keptUntilConfirmed" boolean)`;
-const IS_SAME = `a.consumer_id = given."consumerId" AND a.type = given.type AND CASE a.type WHEN 'EMAIL' THEN lower(a.value) ELSE a.value END = CASE given.type WHEN 'EMAIL' THEN lower(given.value) ELSE given.value END`;
+const identity = (row: string): string =>
+  `CASE WHEN ${row}.type = ANY(${sqlTypesWith('ignoresCase')}) THEN lower(${row}.value) ELSE ${row}.value END`;
+const IS_SAME = `a.consumer_id = given."consumerId" AND a.type = given.type AND ${identity('a')} = ${identity('given')}`;
 
 @Injectable()
 export class AddressesRepository {
@@ -62,7 +64,8 @@ export class AddressesRepository {
        )
        INSERT INTO address AS a (consumer_id, type, value, position, enabled, confirmed, kept_until_confirmed, secret_seed)
        SELECT "consumerId", type, coalesce(stored_value, value), position, coalesce(enabled, was_enabled, true) AND NOT needs_code,
-              NOT needs_code, "keptUntilConfirmed" IS TRUE AND NOT $3, CASE type WHEN 'WEBHOOK' THEN gen_random_uuid() END
+              NOT needs_code, "keptUntilConfirmed" IS TRUE AND NOT $3,
+              CASE WHEN type = ANY(${sqlTypesWith('isSigned')}) THEN gen_random_uuid() END
        FROM pairs WHERE value IS NOT NULL
        ON CONFLICT (consumer_id, type, value) DO UPDATE
        SET position = excluded.position, enabled = excluded.enabled AND (a.enabled OR NOT $3),

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../auth/caller';
 import { Address, readAddress } from '../delivery/addresses';
+import { DeliveriesRepository } from '../delivery/deliveries.repository';
 import { Database } from '../platform/database/database';
 import { Session, Transaction } from '../platform/database/session';
 import { found } from '../platform/errors/problem';
@@ -46,6 +47,7 @@ export class AddressesService {
     private readonly database: Database,
     private readonly consumers: ConsumersRepository,
     private readonly addresses: AddressesRepository,
+    private readonly deliveries: DeliveriesRepository,
     private readonly secrets: WebhookSecrets,
     private readonly http: OutboundHttp,
   ) {}
@@ -102,11 +104,22 @@ export class AddressesService {
     const before = await this.addresses.of([consumer.id], transaction);
     const addresses = addressesAfter(before, given, admitted !== undefined);
     await this.addresses.replace(transaction, [{ consumerId: consumer.id, addresses }]);
+    await this.deliveries.reconsiderRetries(transaction, consumer.id);
     for (const address of unproven(before, admitted ?? []))
       await this.codes?.send(transaction, consumer, address);
     return (await this.addresses.of([consumer.id], transaction)).map((address) => {
       const newSeed = sameAs(before, address) ? null : address.secretSeed;
       return Object.assign(viewOf(address), newSeed && { secret: this.secrets.from(newSeed) });
+    });
+  }
+
+  /** Also removes the address that it replaces. */
+  confirm(consumerId: string, address: Address): Promise<void> {
+    return this.database.transaction(async (transaction) => {
+      await this.consumers.lock(transaction, consumerId);
+      // Were it removed meanwhile, the address that it replaces must stay.
+      await this.addresses.confirm(transaction, await this.find(consumerId, address, transaction));
+      await this.deliveries.reconsiderRetries(transaction, consumerId);
     });
   }
 

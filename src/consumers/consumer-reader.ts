@@ -1,5 +1,6 @@
-import { Address, distinctAddresses, readAddress } from '../delivery/addresses';
-import { CONFIRMABLE_TYPES, OwnAddress } from './address-changes';
+import { addressFormOf, traitsOf } from '../channel-types/channel-types';
+import { distinctAddresses, readAddress } from '../delivery/addresses';
+import { OwnAddress } from './address-changes';
 import { countryOf } from '../matching/codes';
 import { invalid, pathTo, quote } from '../platform/errors/problem';
 import type { OutboundHttp } from '../platform/network/outbound-http';
@@ -16,22 +17,16 @@ export interface Profile extends Omit<ConsumerEntity, 'id' | 'createdAt' | 'time
   addresses: OwnAddress[];
 }
 
-/** The URL that a message to this address is posted to. */
-function urlOf({ type, value }: Address): string | undefined {
-  if (type === 'WEBPUSH') return (JSON.parse(value) as { endpoint: string }).endpoint;
-  return type === 'WEBHOOK' ? value : undefined;
-}
-
 function readOwnAddress(given: ConsumerAddress, path: string, country: string, urls: UrlJudge): OwnAddress {
   const address = readAddress(given, path, country);
-  const url = urlOf(address);
+  const url = addressFormOf(address.type).urlOf?.(address.value);
   const fault = url === undefined ? undefined : urls.faultOf(url);
   if (fault) throw invalid(pathTo(path, 'value'), `the URL ${fault}`);
   const { enabled, confirmed, keptUntilConfirmed } = given;
   return {
     ...address,
     enabled,
-    ...(CONFIRMABLE_TYPES.includes(address.type) && { confirmed, keptUntilConfirmed }),
+    ...(traitsOf(address.type).needsConfirming && { confirmed, keptUntilConfirmed }),
   };
 }
 

@@ -1,5 +1,5 @@
 import { Check, Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
-import type { ChannelType } from '../delivery/channel-types';
+import type { ChannelType } from '../channel-types/channel-types';
 import { IdColumn, NowColumn } from '../platform/database/columns';
 import type { Language } from '../rendering/languages';
 

@@ -26,7 +26,7 @@ export class Erasure {
   erase(consumerIds: string[]): Promise<number> {
     return this.database.transaction(async (transaction) => {
       const people = await this.consumers.lockForErasure(transaction, consumerIds);
-      await this.deliveries.erase(transaction, consumerIds);
+      await this.deliveries.eraseConsumers(transaction, consumerIds);
       for (const eraser of this.erasers) await eraser(transaction, people);
       return this.consumers.delete(transaction, consumerIds);
     });

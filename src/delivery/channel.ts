@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Priority } from '../platform/queue/workload';
 import type { MessageContent, Variant } from '../rendering/bulletin';
 import type { Language } from '../rendering/languages';
-import type { ChannelType } from './channel-types';
+import type { ChannelType } from '../channel-types/channel-types';
 
 export interface Attachment {
   filename: string;
@@ -32,24 +32,25 @@ export interface Envelope {
   expiresAt: Date | null;
 }
 
+/** Set `mayHaveArrived` where no refusal rules that out, such as after a timeout. That person gets the all-clear. */
 export type SendOutcome =
   /** `delivered` is for a far end that is the recipient itself. `reference` is the provider's id for it. */
   | { kind: 'sent' | 'delivered'; reference?: string }
   /** May pass later, by itself or once the operator has mended a setting. The next provider is tried at once. */
-  | { kind: 'retry'; reason: string; afterMs?: number }
+  | { kind: 'retry'; reason: string; afterMs?: number; mayHaveArrived?: boolean }
   /** Nothing was tried, so it does not count as an attempt. */
   | { kind: 'defer'; reason: string; afterMs: number }
   /** Nothing was tried, since the recipient has left. */
   | { kind: 'withdrawn'; reason: string }
   /** This message will never pass to this address. */
-  | { kind: 'reject'; reason: string }
+  | { kind: 'reject'; reason: string; mayHaveArrived?: boolean }
   /** No message will. A consumer's address is disabled. */
   | { kind: 'gone'; reason: string };
 
 export interface PreparedMessage {
   /** Roughly how much memory it holds. */
   bytes: number;
-  /** Must settle in bounded time. A rejection counts as `retry`. */
+  /** Must settle in bounded time. A rejection counts as `retry`, which may have arrived unless nothing was connected to. */
   send(envelope: Envelope): Promise<SendOutcome>;
 }
 
@@ -74,8 +75,6 @@ export interface Channel {
   readonly concurrency: number;
   /** Sends a second, by all workers together. */
   readonly rate?: number;
-  /** Batches that a worker has open at a time. One slow send keeps its batch open, so raise it where recipients fail apart. */
-  readonly openBatches?: number;
   prepare(message: OutgoingMessage): Promise<PreparedMessage>;
 }
 

@@ -1,127 +1,82 @@
 import { Injectable } from '@nestjs/common';
+import type { ChannelType } from '../channel-types/channel-types';
+import type { Conditions } from '../platform/database/conditions';
 import { Database } from '../platform/database/database';
 import { Session } from '../platform/database/session';
-import { PRIORITIES, rankOf, type WorkItem } from '../platform/queue/workload';
-import { CHANNEL_TYPES, type ChannelType } from './channel-types';
-import { Envelope } from './channel';
-import type { Attempt } from './delivery.entity';
-import { storableReason } from './reasons';
-import { State, STATES } from './states';
-import type { Timing } from './timing';
+import type { WorkItem } from '../platform/queue/workload';
+import type { Address } from './addresses';
+import {
+  AFTER_MS,
+  ClaimedDelivery,
+  claiming,
+  DeliveryResult,
+  IN_THREAD,
+  InThread,
+  IS_FOLLOWED_UP,
+  IS_SUPERSEDED,
+  SENT_AS,
+} from './claims';
+import { DeliveryMetrics } from './delivery-metrics';
+import { storableReason, SUPERSEDED } from './reasons';
+import { changed, ORIGINS, PERSON, TAKE_BACK, withStandings } from './standing';
+import { allows } from './states';
 
-export interface ClaimedDelivery extends Envelope {
-  messageId: string;
-  rank: number;
-  /** Counting this one. */
-  attempts: number;
-  lastError: string | null;
-  createdAt: Date;
-  issuedAt: Date;
-  digest: boolean;
-  isSubscribed: boolean;
-  isReachable: boolean;
-  isSuperseded: boolean;
-  timing: (Timing & { timeZone: string }) | null;
-}
+const DISABLING = `, disabled AS (
+  UPDATE address a SET enabled = false, disabled_reason = c.error FROM changed c
+  WHERE c.disables AND a.consumer_id = c.consumer_id AND a.type = c.channel AND a.value = c.address
+)`;
 
-export interface DeliveryResult {
-  id: string;
-  state: State;
-  error: string | null;
-  /** False if no provider was asked, so that the claim does not count as an attempt. */
-  tried: boolean;
-  dueInMs?: number;
-  /** In place of `dueInMs`, for deliveries that must come up at the very same moment. */
-  dueAt?: Date;
-  digest?: boolean;
-  history?: Attempt[];
-  /** The address is gone for good. */
-  disables?: boolean;
-}
-
-/** The id by which the far end knows the message of `delivery d`. */
-export const SENT_AS = 'coalesce(CASE WHEN d.digest THEN d.digest_id END, d.id)';
-
-const AFTER_MS = `now() + interval '1 millisecond' *`;
-// A forwarded copy has no follow-up to take its place.
-const IS_SUPERSEDED = `d.channel <> 'FORWARD' AND (SELECT superseded_by IS NOT NULL FROM notification WHERE id = d.notification_id) AS "isSuperseded"`;
-
-function claiming(idsSql: string): string {
-  return `UPDATE delivery d SET state = 'sending', lease = $2, due_at = ${AFTER_MS} $3, attempts = attempts + 1
-    WHERE d.id = ANY(ARRAY(${idsSql}))
-    RETURNING d.id AS "deliveryId", d.address, d.consumer_id AS "consumerId", d.subscription_id AS "subscriptionId",
-      d.thread_id AS "threadId", d.message_id AS "messageId", d.rank,
-      d.attempts - d.attempts_before_resend AS attempts, d.error AS "lastError", d.digest,
-      d.created_at AS "createdAt", ${IS_SUPERSEDED},
-      (SELECT greatest(created_at, send_at) FROM notification WHERE id = d.notification_id) AS "issuedAt",
-      (SELECT expires_at FROM notification WHERE id = d.notification_id) AS "expiresAt",
-      d.subscription_id IS NULL OR coalesce((
-        SELECT enabled AND coalesce(d.channel = ANY(channel_types), true) FROM subscription WHERE id = d.subscription_id
-      ), false) AS "isSubscribed",
-      d.listed OR coalesce((
-        SELECT enabled FROM address WHERE consumer_id = d.consumer_id AND type = d.channel AND value = d.address
-      ), false) AS "isReachable",
-      (SELECT timing::jsonb || jsonb_build_object('timeZone', (SELECT time_zone FROM consumer WHERE id = d.consumer_id))
-       FROM subscription WHERE id = d.subscription_id AND timing IS NOT NULL) AS timing`;
-}
-
-// Statements that name rows by id leave `ended_at` out of their conditions. With it, stale statistics tempt
-// the planner to scan the whole index of unfinished rows for each batch.
+/**
+ * Makes every change to a delivery's state, each as `CHANGES` allows it, and keeps the person's standing with it.
+ *
+ * Statements that name rows by id leave `ended_at` out of their conditions. With it, stale statistics tempt
+ * the planner to scan the whole index of unfinished rows for each batch.
+ */
 @Injectable()
 export class DeliveriesRepository {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly metrics: DeliveryMetrics,
+  ) {}
 
-  /** The channels and ranks that have anything ready or due. */
-  busyLanes(): Promise<{ channel: ChannelType; rank: number }[]> {
-    const first = (condition: string): string =>
-      `(SELECT true FROM delivery WHERE ended_at IS NULL AND channel = c.channel AND rank = r.rank AND ${condition}
-        ORDER BY due_at, id LIMIT 1)`;
-    return this.database.rows(
-      `SELECT channel, rank FROM unnest($1::text[]) AS c (channel), unnest($2::smallint[]) AS r (rank)
-       WHERE ${first('due_at IS NULL')} OR ${first('due_at <= now()')}`,
-      [CHANNEL_TYPES, PRIORITIES.map(rankOf)],
-    );
-  }
-
+  /** A worker whose lease ran out may have sent what it held. */
   releaseDue(channel: ChannelType, ranks: number[], limit: number): Promise<WorkItem[]> {
     return this.database.rows(
-      `UPDATE delivery SET state = 'queued', due_at = NULL, lease = NULL
-       WHERE id = ANY(ARRAY(
-         SELECT id FROM delivery WHERE ended_at IS NULL AND channel = $1 AND rank = ANY($2) AND due_at <= now()
-         LIMIT $3 FOR NO KEY UPDATE SKIP LOCKED
-       ))
-       RETURNING id, rank`,
-      [channel, ranks, limit],
-    );
-  }
-
-  findReady(channel: ChannelType, ranks: number[], limit: number): Promise<WorkItem[]> {
-    return this.database.rows(
-      `SELECT ready.* FROM unnest($2::smallint[]) AS wanted (rank), LATERAL (
-         SELECT id, rank FROM delivery WHERE ended_at IS NULL AND channel = $1 AND rank = wanted.rank AND due_at IS NULL
-         ORDER BY due_at, id LIMIT $3
-       ) ready
-       LIMIT $3`,
+      `${withStandings(
+        `UPDATE delivery d SET state = 'queued', due_at = NULL, lease = NULL FROM (
+           SELECT id, state FROM delivery WHERE ended_at IS NULL AND channel = $1 AND rank = ANY($2) AND due_at <= now()
+           LIMIT $3 FOR NO KEY UPDATE SKIP LOCKED
+         ) due WHERE d.id = due.id AND (${allows('release')} OR d.state = 'queued')
+         RETURNING ${changed({ mayHaveArrived: `due.state = 'sending'` })}`,
+      )} SELECT id, rank FROM changed ORDER BY id`,
       [channel, ranks, limit],
     );
   }
 
   async claim(ids: string[], lease: string, leaseMs: number): Promise<ClaimedDelivery[]> {
     const claimed = await this.database.rows<ClaimedDelivery>(
-      claiming(`SELECT id FROM delivery WHERE id = ANY($1) AND state = 'queued' AND due_at IS NULL AND NOT digest
+      claiming(`SELECT id FROM delivery d WHERE id = ANY($1) AND ${allows('claim')} AND due_at IS NULL AND NOT digest
                 FOR NO KEY UPDATE SKIP LOCKED`),
       [ids, lease, leaseMs],
     );
-    return claimed.length === ids.length
-      ? claimed
-      : [...claimed, ...(await this.claimDigests(ids, lease, leaseMs))];
+    if (claimed.length < ids.length) claimed.push(...(await this.claimDigests(ids, lease, leaseMs)));
+
+    const followups = claimed.filter(({ isFollowup }) => isFollowup).map(({ deliveryId }) => deliveryId);
+    if (followups.length === 0) return claimed;
+    const rows = await this.database.rows<InThread & { id: string }>(IN_THREAD, [followups]);
+    const inThread = new Map(rows.map(({ id, ...standing }) => [id, standing]));
+    return claimed.map((delivery) => Object.assign(delivery, inThread.get(delivery.deliveryId)));
   }
 
-  /** Resolves to those that are still held under this lease. */
-  renew(ids: string[], lease: string, leaseMs: number): Promise<{ id: string; isSuperseded: boolean }[]> {
+  /** Resolves to those that are still held under their leases. */
+  renew(
+    held: ClaimedDelivery[],
+    leaseMs: number,
+  ): Promise<{ id: string; lease: string; isSuperseded: boolean }[]> {
     return this.database.rows(
-      `UPDATE delivery d SET due_at = ${AFTER_MS} $3 WHERE id = ANY($1) AND lease = $2 AND state = 'sending' RETURNING id, ${IS_SUPERSEDED}`,
-      [ids, lease, leaseMs],
+      `UPDATE delivery d SET due_at = ${AFTER_MS} $3 WHERE id = ANY($1) AND lease = ANY($2) AND state = 'sending'
+       RETURNING id, lease, ${IS_SUPERSEDED} AS "isSuperseded"`,
+      [held.map(({ deliveryId }) => deliveryId), [...new Set(held.map(({ lease }) => lease))], leaseMs],
     );
   }
 
@@ -133,56 +88,152 @@ export class DeliveriesRepository {
     );
   }
 
-  /** A worker that has lost its lease changes nothing. A receipt that came before the result keeps its word. */
-  async record(results: DeliveryResult[], lease: string): Promise<void> {
-    await this.database.execute(
-      `WITH recorded AS (
-         UPDATE delivery d
+  /**
+   * A worker that has lost its lease changes nothing. A receipt that came before the result keeps its word.
+   * What was superseded meanwhile is not tried again.
+   */
+  async record(results: DeliveryResult[]): Promise<void> {
+    const { unreached } = await this.database.one<{ unreached: number }>(
+      `${withStandings(
+        `UPDATE delivery d
          SET lease = NULL, attempts = attempts - (NOT r.tried)::int, digest = d.digest OR coalesce(r.digest, false),
              history = coalesce(d.history || r.history, r.history, d.history),
-             state = CASE WHEN d.ended_at IS NULL THEN r.state ELSE d.state END,
-             error = CASE WHEN d.ended_at IS NULL THEN r.error ELSE d.error END,
-             due_at = CASE WHEN d.ended_at IS NULL THEN coalesce(r."dueAt", ${AFTER_MS} r."dueInMs") END,
-             ended_at = coalesce(d.ended_at, CASE WHEN r.state NOT IN ('queued', 'held') THEN now() END)
+             (state, error, due_at, ended_at) = (
+               SELECT CASE fate WHEN 'kept' THEN d.state WHEN 'superseded' THEN 'cancelled' ELSE r.state END,
+                      CASE fate WHEN 'kept' THEN d.error WHEN 'superseded' THEN $3 ELSE r.error END,
+                      CASE fate WHEN 'waits' THEN coalesce(r."dueAt", ${AFTER_MS} r."dueInMs") END,
+                      CASE fate WHEN 'waits' THEN NULL ELSE coalesce(d.ended_at, now()) END
+               FROM (
+                 SELECT CASE WHEN NOT ${allows('result')} THEN 'kept' WHEN r.state NOT IN ('queued', 'held') THEN 'ends'
+                             WHEN ${IS_SUPERSEDED} THEN 'superseded' ELSE 'waits' END AS fate OFFSET 0
+               ) decided
+             )
          FROM json_to_recordset($1) AS r (
-           id uuid, state text, error text, tried boolean, "dueInMs" float8, "dueAt" timestamptz,
-           digest boolean, history jsonb, disables boolean
+           id uuid, lease uuid, state text, error text, tried boolean, "mayHaveArrived" boolean, "dueInMs" float8,
+           "dueAt" timestamptz, digest boolean, history jsonb, disables boolean
          )
-         WHERE d.id = ANY($2) AND d.id = r.id AND d.lease = $3
-         RETURNING d.consumer_id, d.channel, d.address, r.error, r.disables
-       )
-       UPDATE address a SET enabled = false, disabled_reason = r.error FROM recorded r
-       WHERE r.disables AND a.consumer_id = r.consumer_id AND a.type = r.channel AND a.value = r.address`,
-      [JSON.stringify(results), results.map(({ id }) => id), lease],
+         WHERE d.id = ANY($2) AND d.id = r.id AND d.lease = r.lease
+         RETURNING ${changed({ mayHaveArrived: 'r."mayHaveArrived"' })}, d.consumer_id, d.channel, d.address, r.error, r.disables`,
+      )}${results.some(({ disables }) => disables) ? DISABLING : ''}
+       SELECT count(*)::int AS unreached FROM standings WHERE is_unreached`,
+      [JSON.stringify(results), results.map(({ id }) => id), SUPERSEDED],
+    );
+    this.metrics.countUnreached(unreached);
+  }
+
+  /** Stops what waits for these people of a thread, as far as it is older than the follow-up. */
+  async supersede(origins: string[], people: string[], followupId: string): Promise<void> {
+    await this.database.execute(
+      `${withStandings(
+        `UPDATE delivery d SET state = 'cancelled', error = $4, due_at = NULL, ended_at = now() WHERE id = ANY(ARRAY(
+           SELECT id FROM delivery d WHERE id = ANY(ARRAY(
+             SELECT unnest(pending) FROM unnest($1::uuid[]) origin, unnest($2::uuid[]) wanted,
+               LATERAL (SELECT pending FROM inbox_entry WHERE notification_id = origin AND person = wanted OFFSET 0) e
+           )) AND ${allows('supersede')} AND coalesce(notification_id < $3) AND ${IS_FOLLOWED_UP} FOR NO KEY UPDATE SKIP LOCKED
+         )) RETURNING ${changed()}`,
+      )} SELECT`,
+      [origins, people, followupId, SUPERSEDED],
     );
   }
 
   /**
-   * Takes the far end's word on a message, which may come early, twice or out of order. Arrival is final,
-   * and outweighs a report of failure or whatever came of a try that seemed lost. It counts for all of a
+   * Takes the far end's word on a message, which may come early, twice or out of order. It counts for all of a
    * digest. False if nothing changed.
    */
   async receipt(id: string, state: 'delivered' | 'failed', reason?: string): Promise<boolean> {
-    const from: State[] =
-      state === 'delivered'
-        ? STATES.filter((one) => one !== 'delivered' && one !== 'previewed')
-        : ['sending', 'sent'];
-    const changed = await this.database.execute(
-      `UPDATE delivery d SET state = $2, error = CASE WHEN address IS NOT NULL THEN $3 END, due_at = NULL, ended_at = now()
-       WHERE (id = $1 OR digest_id = $1) AND ${SENT_AS} = $1 AND state = ANY($4)`,
-      [id, state, reason && storableReason(reason), from],
+    const change = async (session: Session): Promise<string[]> => {
+      const rows = await session.rows<{ id: string }>(
+        `${withStandings(
+          `UPDATE delivery d SET state = $2, error = CASE WHEN address IS NOT NULL THEN $3 END, due_at = NULL, ended_at = now()
+           WHERE (id = $1 OR digest_id = $1) AND ${SENT_AS} = $1 AND ${allows(state === 'failed' ? 'bounce' : 'arrival')}
+           RETURNING ${changed()}`,
+        )} SELECT id FROM changed`,
+        [id, state, reason && storableReason(reason)],
+      );
+      return rows.map((row) => row.id);
+    };
+    if (state === 'delivered') return (await change(this.database)).length > 0;
+    return this.database.transaction(async (transaction) => {
+      const ids = await change(transaction);
+      const people = await transaction.rows<{ isUnreached: boolean }>(TAKE_BACK, [ids]);
+      transaction.afterCommit(() =>
+        this.metrics.countUnreached(people.filter((one) => one.isUnreached).length),
+      );
+      return ids.length > 0;
+    });
+  }
+
+  /** `where` is over `delivery d` and its `notification n`. One that failed before any try has no message to send. */
+  async resend(where: Conditions): Promise<number> {
+    const { count } = await this.database.one<{ count: number }>(
+      `${withStandings(
+        `UPDATE delivery d SET state = 'queued', due_at = now(), ended_at = NULL, attempts_before_resend = attempts
+         FROM notification n
+         WHERE n.id = d.notification_id AND n.superseded_by IS NULL AND coalesce(n.expires_at > now(), true) AND d.address <> ''
+           AND ${allows('resend')} AND (d.state <> 'failed' OR d.attempts > 0) AND ${where.sql}
+         RETURNING ${changed()}`,
+      )} SELECT count(*)::int FROM changed`,
+      where.parameters,
     );
-    return changed > 0;
+    return count;
+  }
+
+  /** `where` is as for `resend`. Standings outlive the record, so whoever was warned still gets the all-clear. */
+  async delete(session: Session, where: Conditions): Promise<void> {
+    const state = `CASE WHEN d.ended_at IS NULL THEN 'cancelled' ELSE d.state END`;
+    await session.execute(
+      `${withStandings(
+        `DELETE FROM delivery d USING notification n WHERE n.id = d.notification_id AND ${where.sql}
+         RETURNING ${changed({ state, mayHaveArrived: `d.state = 'sending'` })}`,
+      )} SELECT`,
+      where.parameters,
+    );
+  }
+
+  /** What is held for a subscription comes up again, to be judged by its new terms. */
+  async reconsiderHeld(session: Session, consumerId: string, subscriptionId: string): Promise<void> {
+    await session.execute(
+      `UPDATE delivery SET due_at = now(), digest = false WHERE consumer_id = $1 AND subscription_id = $2 AND state = 'held'`,
+      [consumerId, subscriptionId],
+    );
+  }
+
+  /** A retry to an address that has been replaced comes up at once, to go to the new one. */
+  async reconsiderRetries(session: Session, consumerId: string): Promise<void> {
+    await session.execute(
+      `UPDATE delivery d SET due_at = now() WHERE consumer_id = $1 AND state = 'queued' AND due_at > now() AND NOT listed AND (
+         SELECT bool_and(value <> d.address) FROM address WHERE consumer_id = $1 AND type = d.channel AND enabled
+       )`,
+      [consumerId],
+    );
+  }
+
+  eraseConsumers(session: Session, consumerIds: string[]): Promise<void> {
+    return this.erase(session, 'd.consumer_id = ANY($1)', [consumerIds]);
+  }
+
+  eraseListed(session: Session, notificationIds: string[], addresses: Address[]): Promise<void> {
+    return this.erase(
+      session,
+      `d.listed AND (d.notification_id, d.channel, d.address) IN (
+         SELECT * FROM unnest($1::uuid[]), json_to_recordset($2) AS given (type text, value text)
+       )`,
+      [notificationIds, JSON.stringify(addresses)],
+    );
   }
 
   /** Stops what is unsent, and leaves rows that say nothing of whom they were for. */
-  async erase(session: Session, consumerIds: string[]): Promise<void> {
+  private async erase(session: Session, condition: string, parameters: unknown[]): Promise<void> {
     await session.execute(
-      `UPDATE delivery
+      `WITH forgotten AS (
+         DELETE FROM inbox_entry e USING delivery d JOIN notification n ON n.id = d.notification_id, unnest(${ORIGINS}) origin
+         WHERE d.listed AND ${condition} AND e.notification_id = origin AND e.person = ${PERSON}
+       )
+       UPDATE delivery d
        SET consumer_id = NULL, subscription_id = NULL, address = NULL, error = NULL, history = NULL, lease = NULL, due_at = NULL,
-           state = CASE WHEN ended_at IS NULL THEN 'cancelled' ELSE state END, ended_at = coalesce(ended_at, now())
-       WHERE consumer_id = ANY($1)`,
-      [consumerIds],
+           state = CASE WHEN ${allows('erase')} THEN 'cancelled' ELSE state END, ended_at = coalesce(ended_at, now())
+       WHERE ${condition}`,
+      parameters,
     );
   }
 
@@ -196,9 +247,9 @@ export class DeliveriesRepository {
         [ids],
       );
       return transaction.rows(
-        claiming(`SELECT id FROM delivery
+        claiming(`SELECT id FROM delivery d
                   WHERE (consumer_id, subscription_id, channel) IN (${parts})
-                    AND digest AND state IN ('held', 'queued') AND coalesce(due_at <= now(), true) FOR NO KEY UPDATE`),
+                    AND digest AND ${allows('claim')} AND coalesce(due_at <= now(), true) FOR NO KEY UPDATE`),
         [ids, lease, leaseMs],
       );
     });

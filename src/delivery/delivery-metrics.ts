@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { Counter, Histogram, Registry } from 'prom-client';
 import { PRIORITIES } from '../platform/queue/workload';
-import type { ChannelType } from './channel-types';
-import type { ClaimedDelivery } from './deliveries.repository';
+import type { ChannelType } from '../channel-types/channel-types';
+import type { ClaimedDelivery } from './claims';
 import type { Attempt } from './delivery.entity';
 import { State, UNFINISHED_STATES } from './states';
 
@@ -10,6 +10,7 @@ import { State, UNFINISHED_STATES } from './states';
 export class DeliveryMetrics {
   private readonly ended: Counter<'channel' | 'state'>;
   private readonly errors: Counter<'channel' | 'provider' | 'outcome'>;
+  private readonly unreached: Counter;
   private readonly latency: Histogram<'channel' | 'priority'>;
 
   constructor(registry: Registry) {
@@ -26,6 +27,11 @@ export class DeliveryMetrics {
       labelNames: ['channel', 'provider', 'outcome'],
       registers,
     });
+    this.unreached = new Counter({
+      name: 'tocsin_people_unreached_total',
+      help: 'Times that a notification was for someone, and no message of it reached them or still could.',
+      registers,
+    });
     this.latency = new Histogram({
       name: 'tocsin_delivery_latency_seconds',
       help: "From a notification's acceptance, or its sendAt, until a provider took the message.",
@@ -35,10 +41,14 @@ export class DeliveryMetrics {
     });
   }
 
-  countResult(channel: ChannelType, { issuedAt, rank }: ClaimedDelivery, state: State): void {
+  countResult({ channel, issuedAt, rank }: ClaimedDelivery, state: State): void {
     if (!UNFINISHED_STATES.includes(state)) this.ended.inc({ channel, state });
     if (state === 'sent' || state === 'delivered')
       this.latency.observe({ channel, priority: PRIORITIES[rank] }, (Date.now() - issuedAt.getTime()) / 1000);
+  }
+
+  countUnreached(people: number): void {
+    this.unreached.inc(people);
   }
 
   countAttempts(channel: ChannelType, attempts: Attempt[] = []): void {

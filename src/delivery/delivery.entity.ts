@@ -1,6 +1,6 @@
 import { Column, Entity, ForeignKey, Index } from 'typeorm';
 import { IdColumn, NowColumn } from '../platform/database/columns';
-import type { ChannelType } from './channel-types';
+import type { ChannelType } from '../channel-types/channel-types';
 import type { State } from './states';
 
 /** What one provider said to one try. */
@@ -18,7 +18,7 @@ export interface Attempt {
 @Index('delivery_unfinished', ['channel', 'rank', 'dueAt', 'id'], { where: 'ended_at IS NULL' })
 @Index('delivery_consumer', ['consumerId', 'id'])
 @Index('delivery_digest', ['digestId'], { where: 'digest_id IS NOT NULL' })
-@Index('delivery_listed_once', ['notificationId', 'channel', 'address'], { unique: true, where: 'listed' })
+@Index('delivery_listed', ['notificationId', 'channel', 'address'], { where: 'listed' })
 export class DeliveryEntity {
   @IdColumn()
   id!: string;
@@ -73,10 +73,6 @@ export class DeliveryEntity {
 
   @Column('text', { nullable: true })
   error!: string | null;
-
-  /** For a follow-up, the id of its thread's first message to reach this address. */
-  @Column('uuid', { nullable: true })
-  threadId!: string | null;
 
   /** It has been put aside for a digest, and leaves with the others that are due. */
   @Column('boolean', { default: false })

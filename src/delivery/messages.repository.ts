@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Coalescer } from '../platform/database/coalescer';
 import { Database } from '../platform/database/database';
 import { PRIORITIES } from '../platform/queue/workload';
-import { AttachmentReference } from '../rendering/bulletin';
+import { AttachmentReference, Variant } from '../rendering/bulletin';
 import { Attachment, OutgoingMessage } from './channel';
 import { MessageEntity } from './message.entity';
 
@@ -22,14 +22,12 @@ export class MessagesRepository {
 
   constructor(private readonly database: Database) {}
 
-  async insertMissing(messages: MessageEntity[]): Promise<void> {
-    if (messages.length === 0) return;
-    await this.database.execute(
-      `INSERT INTO message (id, notification_id, variant, content)
-       SELECT * FROM json_to_recordset($1) AS m (id uuid, "notificationId" uuid, variant json, content json)
-       ON CONFLICT DO NOTHING`,
-      [JSON.stringify(messages)],
+  async variantsOf(ids: string[]): Promise<Map<string, Variant>> {
+    const rows = await this.database.rows<Pick<MessageEntity, 'id' | 'variant'>>(
+      'SELECT id, variant FROM message WHERE id = ANY($1)',
+      [[...new Set(ids)]],
     );
+    return new Map(rows.map(({ id, variant }) => [id, variant]));
   }
 
   find(id: string): Promise<StoredMessage | undefined> {

@@ -1,3 +1,5 @@
+export const SUPERSEDED = 'A follow-up took its place before it was sent.';
+
 const LONGEST_REASON = 1000;
 
 /** A reason is a remote server's text, and one that PostgreSQL refused would lose a whole batch's results. */

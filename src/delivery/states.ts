@@ -18,3 +18,24 @@ export const STATUS_OF_STATE = {
 export type State = keyof typeof STATUS_OF_STATE;
 export const STATES = Object.keys(STATUS_OF_STATE) as State[];
 export const UNFINISHED_STATES: State[] = ['held', 'queued', 'sending'];
+
+/** Every change of state that there is. The trigger `allowed_change` refuses any other. */
+export const CHANGES = {
+  claim: { from: ['queued', 'held'], to: ['sending'] },
+  result: { from: ['sending'], to: STATES.filter((state) => state !== 'sending') },
+  release: { from: ['held', 'sending'], to: ['queued'] },
+  supersede: { from: ['held', 'queued'], to: ['cancelled'] },
+  erase: { from: UNFINISHED_STATES, to: ['cancelled'] },
+  bounce: { from: ['sending', 'sent'], to: ['failed'] },
+  // Arrival outweighs a report of failure, and whatever came of a try that seemed lost.
+  arrival: {
+    from: STATES.filter((state) => state !== 'delivered' && state !== 'previewed'),
+    to: ['delivered'],
+  },
+  resend: { from: ['failed', 'suppressed', 'previewed'], to: ['queued'] },
+} satisfies Record<string, { from: State[]; to: State[] }>;
+
+/** The condition under which `delivery d` may undergo a change. */
+export function allows(change: keyof typeof CHANGES): string {
+  return `d.state IN ('${CHANGES[change].from.join("', '")}')`;
+}

@@ -57,8 +57,10 @@ export class FeedsRepository {
                 row_number() OVER earlier <= ${most}
                   AND coalesce(sum(octet_length(m.content::text)) OVER earlier, 0) < ${LIMITS.pageBytes} AS fits
          FROM (
-           SELECT e.id, e.notification_id AS "notificationId", e.message_id, e.created_at AS updated,
-                  CASE WHEN e.latest_id IS NULL THEN e.created_at ELSE greatest(n.created_at, n.send_at) END AS published
+           SELECT e.id, coalesce(e.first_id, n.id) AS "notificationId", e.message_id, e.created_at AS updated,
+                  CASE WHEN e.latest_id IS NOT DISTINCT FROM e.first_id THEN e.created_at ELSE coalesce(
+                    (SELECT greatest(created_at, send_at) FROM notification WHERE id = e.first_id), greatest(n.created_at, n.send_at)
+                  ) END AS published
            FROM inbox_entry e JOIN notification n ON n.id = e.notification_id
            WHERE ${where.sql} ORDER BY ${order} LIMIT ${most} + 1
          ) page JOIN (SELECT id AS message_id, notification_id, variant, content FROM message) m USING (message_id)

@@ -1,123 +1,155 @@
 import { Injectable } from '@nestjs/common';
-import { Address, identityOf } from '../delivery/addresses';
+import { DeliveriesRepository } from '../delivery/deliveries.repository';
+import { Leases } from '../delivery/leases';
+import { MessagesRepository } from '../delivery/messages.repository';
 import { Audience, Audiences } from '../notifications/audience/audience';
+import { CandidatesRepository, Subscriber } from '../notifications/audience/candidates.repository';
 import type { PreparedAlert } from '../notifications/audience/prepared-alert';
-import type { Recipient } from '../notifications/audience/recipient';
-import { Judgement, SubscriberSearch } from '../notifications/audience/subscriber-search';
+import { type Headcount, headcountOf, type Recipient } from '../notifications/audience/recipient';
+import { SubscriberSearch } from '../notifications/audience/subscriber-search';
 import type { AudienceSpec, Notification } from '../notifications/notification.entity';
 import type { Transaction } from '../platform/database/session';
-import { EarlierAddress, EarlierPerson, EarlierRecipients } from './earlier-recipients';
+import { readAhead } from '../platform/text/read-ahead';
+import { recipientOf } from './followup-recipient';
+import { Standing, StandingsRepository } from './standings.repository';
 import { ThreadsRepository } from './threads.repository';
 
 export interface FollowupAudienceSpec extends AudienceSpec {
   kind: 'followup';
-  /** The thread so far, oldest first. */
-  earlier: string[];
+  /** For a remark: the notification whose info elements it copies. */
+  statedId?: string;
   cancels: boolean;
   silent?: boolean;
 }
 
-function specOf({ audience }: Notification): FollowupAudienceSpec {
-  return audience as FollowupAudienceSpec;
+/** One run through a thread's recipients. */
+interface Run {
+  alert: PreparedAlert;
+  spec: FollowupAudienceSpec;
+  origins: string[];
+  snapshot: Transaction;
+  search: SubscriberSearch;
+  /** Only counts, and stops nothing. */
+  isPreview: boolean;
 }
 
-/** Someone who was never warned gets an update in place of the warning, and no all-clear. */
-function isOwed({ threadId }: EarlierAddress, { cancels }: FollowupAudienceSpec): boolean {
-  return threadId !== null || !cancels;
-}
-
-/** Where the thread went. Someone who has since replaced all those addresses is told at their new ones. */
-function addressesFor(
-  person: EarlierPerson,
-  current: Address[],
-  spec: FollowupAudienceSpec,
-  isCovered: boolean,
-): Recipient['addresses'] {
-  const owed = new Map(
-    person.addresses.filter((one) => isOwed(one, spec)).map((one) => [identityOf(one), one.threadId]),
-  );
-  const kept = current.filter((address) => owed.has(identityOf(address)));
-  const told = isCovered || (kept.length === 0 && owed.size > 0) ? current : kept;
-  return told.map((address) => ({ ...address, threadId: owed.get(identityOf(address)) ?? undefined }));
-}
-
-function recipientOf(alert: PreparedAlert, person: EarlierPerson, judgement?: Judgement): Recipient[] {
-  const { username, entryId, wasSubscribed, shownId, variant } = person;
-  if (wasSubscribed && !judgement?.subscriber.enabled) return [];
-
-  const spec = specOf(alert.notification);
-  const restates = alert.bulletin.followup?.restates;
-  const { language, timeZone, features } = judgement?.subscriber ?? variant;
-  // A remark copies the elements of the thread's latest, so what matched in that one still points right.
-  const shown =
-    !restates && shownId === spec.earlier.at(-1) && variant.elements.length > 0
-      ? variant.elements
-      : undefined;
-  const elements = shown ?? judgement?.recipient?.elements ?? alert.allElementsIn(language);
-  const recipient = {
-    entry: { username, id: entryId },
-    language,
-    timeZone,
-    features,
-    elements,
-    addresses: [],
-  };
-  if (!judgement) return [recipient];
-
-  const { consumerId, subscriptionId, addresses } = judgement.subscriber;
-  const isCovered = Boolean(restates && !spec.cancels && judgement.recipient);
-  return [
-    {
-      ...recipient,
-      subscriber: { consumerId, subscriptionId },
-      addresses: addressesFor(person, addresses, spec, isCovered),
-    },
-  ];
-}
-
-/** Those who got the thread so far, whatever their filters now say. */
+/** Those who have a standing in the thread, and whoever a restatement newly covers. */
 @Injectable()
 export class FollowupAudience implements Audience {
   readonly kind = 'followup';
 
   constructor(
     private readonly threads: ThreadsRepository,
+    private readonly standings: StandingsRepository,
+    private readonly deliveries: DeliveriesRepository,
+    private readonly messages: MessagesRepository,
+    private readonly leases: Leases,
     audiences: Audiences,
   ) {
     audiences.register(this);
   }
 
-  /** Waits for the thread's fan-outs and sends in flight, so that nobody gets the alert and misses this. */
-  isReady(notification: Notification): Promise<boolean> {
-    return this.threads.settle(specOf(notification).earlier);
+  /** It does not wait for an earlier fan-out. It runs again for whoever that one finds. */
+  async begin({ id }: Notification): Promise<boolean> {
+    // What this process has claimed and not begun is given up first, so that those people keep their place.
+    await this.leases.refresh();
+    return !(await this.threads.earlierFanOuts(id)).areOpen;
   }
 
-  async *recipients(alert: PreparedAlert, snapshot: Transaction): AsyncGenerator<Recipient[]> {
-    const spec = specOf(alert.notification);
-    if (spec.silent) return;
-    const earlier = new EarlierRecipients(snapshot, spec.earlier);
-    const search = new SubscriberSearch(alert, snapshot);
+  recipients(alert: PreparedAlert, snapshot: Transaction): AsyncGenerator<Recipient[]> {
+    return this.inOrder(alert, snapshot, false);
+  }
 
-    for await (const listed of earlier.listed()) {
-      yield listed
-        .filter((address) => isOwed(address, spec))
-        .map(({ type, value, threadId, language, timeZone }) => ({
-          ...alert.inFullFor({ type, value }, language),
-          timeZone,
-          addresses: [{ type, value, threadId: threadId ?? undefined }],
-        }));
+  async *headcounts(alert: PreparedAlert, snapshot: Transaction): AsyncGenerator<Headcount[]> {
+    const needsNoMessage = alert.bulletin.followup?.kind === 'cancel';
+    for await (const recipients of this.inOrder(alert, snapshot, true))
+      yield recipients.map((recipient) => ({ ...headcountOf(recipient), needsNoMessage }));
+  }
+
+  /** An update goes first to those who have heard nothing, and an ending to those who have heard. */
+  private async *inOrder(
+    alert: PreparedAlert,
+    snapshot: Transaction,
+    isPreview: boolean,
+  ): AsyncGenerator<Recipient[]> {
+    const { id, audience, origins } = alert.notification;
+    const spec = audience as FollowupAudienceSpec;
+    const run = {
+      alert,
+      spec,
+      snapshot,
+      isPreview,
+      origins: origins ?? [],
+      search: new SubscriberSearch(alert, snapshot),
+    };
+    yield* this.known(run, { haveHeard: spec.cancels });
+    if (!spec.cancels && !spec.silent && alert.bulletin.followup?.restates) yield* this.newlyCovered(run);
+    // People are still being found who have heard nothing, so those who have heard wait for the next run.
+    if (!spec.cancels && (await this.threads.earlierFanOuts(id, snapshot)).areRunning) return;
+    yield* this.known(run, { haveHeard: !spec.cancels });
+  }
+
+  private async *known(run: Run, { haveHeard }: { haveHeard: boolean }): AsyncGenerator<Recipient[]> {
+    const { alert, spec, origins, snapshot, isPreview } = run;
+    const { id: followupId, topicId } = alert.notification;
+    for await (const standings of readAhead(
+      this.standings.behind(snapshot, { origins, topicId, followupId }, haveHeard),
+    )) {
+      if (!spec.cancels && (await this.threads.isOvertaken(followupId))) return;
+      const waiting = standings.filter(({ hasPending }) => hasPending).map(({ person }) => person);
+      if (waiting.length > 0 && !isPreview) await this.deliveries.supersede(origins, waiting, followupId);
+      if (!spec.silent) yield await this.recipientsAmong(run, standings);
     }
-    for await (const people of earlier.people(alert.notification.topicId)) {
-      const judgements = await search.judgementsOf(
-        people.flatMap(({ subscriptionId }) => subscriptionId ?? []),
+  }
+
+  private async recipientsAmong(run: Run, standings: Standing[]): Promise<Recipient[]> {
+    const { alert, spec, origins, snapshot, search } = run;
+    const variants = await this.messages.variantsOf(standings.map(({ messageId }) => messageId));
+    const warned = spec.cancels
+      ? await this.standings.warnedAt(
+          origins,
+          standings.map(({ person }) => person),
+        )
+      : undefined;
+    const known = standings.map((standing) => {
+      const variant = variants.get(standing.messageId);
+      const isCurrent = spec.statedId !== undefined && standing.shownId >= spec.statedId;
+      return {
+        standing,
+        variant,
+        shown: isCurrent && variant?.elements.length ? variant.elements : undefined,
+      };
+    });
+
+    // Only those whose elements are not known from before are matched again.
+    const idsOf = (isShown: boolean): string[] =>
+      known.flatMap(({ standing, shown }) =>
+        Boolean(shown) === isShown ? (standing.subscriptionId ?? []) : [],
       );
-      const byId = new Map(judgements.map((judgement) => [judgement.subscriber.subscriptionId, judgement]));
-      yield people.flatMap((person) => recipientOf(alert, person, byId.get(person.subscriptionId ?? '')));
-    }
-    if (spec.cancels || !alert.bulletin.followup?.restates) return;
+    const unjudged = await new CandidatesRepository(snapshot, alert.notification.topicId).subscribers(
+      idsOf(true),
+    );
+    const judgements: { subscriber: Subscriber; recipient?: Recipient }[] = [
+      ...unjudged.map((subscriber) => ({ subscriber })),
+      ...(await search.judgementsOf(idsOf(false))),
+    ];
+    const byId = new Map(judgements.map((judgement) => [judgement.subscriber.subscriptionId, judgement]));
+
+    return known.flatMap(({ standing, variant, shown }) => {
+      const { subscriber, recipient: match } = byId.get(standing.subscriptionId ?? '') ?? {};
+      const warnedAt = warned && (warned.get(standing.person) ?? []);
+      return recipientOf(alert, { standing, variant, shown, subscriber, match, warnedAt }) ?? [];
+    });
+  }
+
+  private async *newlyCovered({ origins, snapshot, search }: Run): AsyncGenerator<Recipient[]> {
+    const originId = await this.threads.oldestStored(snapshot, origins);
     for await (const covered of search.recipients()) {
-      const known = await earlier.among(covered.flatMap(({ subscriber }) => subscriber?.consumerId ?? []));
-      yield covered.filter(({ subscriber }) => !known.has(subscriber?.consumerId ?? ''));
+      const ids = covered.flatMap(({ subscriber }) => subscriber?.consumerId ?? []);
+      const known = await this.standings.among(snapshot, origins, ids);
+      yield covered
+        .filter(({ subscriber }) => !known.has(subscriber?.consumerId ?? ''))
+        .map((recipient) => Object.assign(recipient, { originId }));
     }
   }
 }

@@ -1,5 +1,18 @@
+import { invalid } from '../platform/errors/problem';
 import { Choice, Scalar } from '../platform/input/fields';
-import { type Followup, FOLLOWUP_KINDS } from '../rendering/bulletin';
+import { ENDING_REASONS, type Followup, FOLLOWUP_KINDS } from '../rendering/bulletin';
+
+export function EndingReason(): PropertyDecorator {
+  return Choice(
+    'For a cancellation: `ended` reads as an all-clear, and `mistake` as a retraction.',
+    ENDING_REASONS,
+    { optional: true },
+  );
+}
+
+export function checkReason({ kind, reason }: Partial<Followup>): void {
+  if (reason && kind !== 'cancel') throw invalid('reason', 'is only for a follow-up of the kind cancel');
+}
 
 export class FollowupInput {
   @Scalar('What has changed: a text, or texts by language.', { example: 'The gusts will last until noon.' })
@@ -10,4 +23,7 @@ export class FollowupInput {
     example: 'update',
   })
   kind?: Followup['kind'];
+
+  @EndingReason()
+  reason?: Followup['reason'];
 }

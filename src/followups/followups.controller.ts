@@ -1,6 +1,7 @@
 import { Body, Controller, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Allow } from '../auth/allow';
+import { type Caller, CurrentCaller } from '../auth/caller';
 import { IdempotencyKey } from '../notifications/idempotency';
 import { AcceptedView } from '../notifications/notification.dto';
 import { answerTo } from '../notifications/publisher';
@@ -24,11 +25,12 @@ export class FollowupsController {
       'It goes to those who got the original, whatever their filters now say, and stops what is unsent of it.',
   })
   async create(
+    @CurrentCaller() caller: Caller,
     @Param('producerId') producerId: string,
     @Id('notification') id: string,
     @Body() input: FollowupInput,
     @IdempotencyKey() key?: string,
   ): Promise<Located<AcceptedView>> {
-    return answerTo(producerId, await this.followups.remark(producerId, id, input, key));
+    return answerTo(producerId, await this.followups.remark(caller, producerId, id, input, key));
   }
 }

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
+import { DeliveryModule } from '../delivery/delivery.module';
 import { NotificationsModule } from '../notifications/notifications.module';
 import { FollowupAudience } from './followup-audience';
 import { FollowupsController } from './followups.controller';
@@ -7,18 +8,25 @@ import { FollowupsService } from './followups.service';
 import { IncidentFollowupEntity } from './incident-followup.entity';
 import { IncidentFollowupsRepository } from './incident-followups.repository';
 import { IncidentFollowupsService } from './incident-followups.service';
+import { StandingsRepository } from './standings.repository';
+import { ThreadEntity } from './thread.entity';
 import { ThreadsRepository } from './threads.repository';
 
 @Module({
-  imports: [TypeOrmModule.forFeature([IncidentFollowupEntity]), NotificationsModule],
+  imports: [
+    TypeOrmModule.forFeature([IncidentFollowupEntity, ThreadEntity]),
+    DeliveryModule,
+    NotificationsModule,
+  ],
   controllers: [FollowupsController],
   providers: [
     FollowupsService,
     FollowupAudience,
     ThreadsRepository,
+    StandingsRepository,
     IncidentFollowupsService,
     IncidentFollowupsRepository,
   ],
-  exports: [FollowupsService, IncidentFollowupsService],
+  exports: [FollowupsService, IncidentFollowupsService, ThreadsRepository],
 })
 export class FollowupsModule {}

@@ -1,4 +1,6 @@
 import { Injectable } from '@nestjs/common';
+import { assertScope, type Caller } from '../auth/caller';
+import { assertMayPublish } from '../auth/topic-permission';
 import { Idempotency, idempotencyOf } from '../notifications/idempotency';
 import { checkWording } from '../notifications/notification-reader';
 import type { Notification } from '../notifications/notification.entity';
@@ -11,8 +13,8 @@ import { PRIORITIES } from '../platform/queue/workload';
 import { isJsonObject } from '../platform/text/json';
 import type { Followup } from '../rendering/bulletin';
 import type { FollowupAudienceSpec } from './followup-audience';
-import type { FollowupInput } from './followup.dto';
-import { ThreadsRepository } from './threads.repository';
+import { checkReason, type FollowupInput } from './followup.dto';
+import { Origin, ThreadsRepository } from './threads.repository';
 
 const MOST_REMARKS_REPEATED = 10;
 
@@ -20,7 +22,10 @@ export interface FollowupOrder {
   producerId: string;
   /** Notifications of this producer: originals or earlier follow-ups. Any other id is passed over. */
   referenceIds: string[];
+  /** If given, it must still be allowed to publish what it follows up. */
+  caller?: Caller;
   kind: Followup['kind'];
+  reason?: Followup['reason'];
   /** A remark on what was said before: a text, or texts by language. */
   message?: unknown;
   /** In place of `message`, all of it said anew. Such an update also reaches subscribers whom it newly covers. */
@@ -44,6 +49,7 @@ function followupOn({ followup, commonPayload }: Notification['content'], order:
   const remarks = [...(followup?.earlierRemarks ?? []), ...(isRemark ? [commonPayload.textMessage] : [])];
   return {
     kind: order.kind,
+    reason: order.reason,
     restates: false,
     earlierWording: isRemark ? followup.earlierWording : commonPayload.textMessage,
     earlierRemarks: remarksToRepeat(order, remarks),
@@ -51,7 +57,12 @@ function followupOn({ followup, commonPayload }: Notification['content'], order:
 }
 
 function restated(statement: Statement, order: FollowupOrder): Statement {
-  const followup = { kind: order.kind, restates: true, earlierRemarks: remarksToRepeat(order) };
+  const followup = {
+    kind: order.kind,
+    reason: order.reason,
+    restates: true,
+    earlierRemarks: remarksToRepeat(order),
+  };
   return { ...statement, content: { ...statement.content, followup } };
 }
 
@@ -73,6 +84,13 @@ function remarkOn(latest: Notification, order: FollowupOrder): Statement {
   };
 }
 
+function assertMayFollowUp(caller: Caller, origins: Origin[]): void {
+  for (const { topic, scopes } of origins) {
+    for (const scope of scopes) assertScope(caller, scope);
+    if (topic) assertMayPublish(caller, topic);
+  }
+}
+
 @Injectable()
 export class FollowupsService {
   constructor(
@@ -82,13 +100,20 @@ export class FollowupsService {
     private readonly publisher: Publisher,
   ) {}
 
-  async remark(producerId: string, id: string, input: FollowupInput, key?: string): Promise<Accepted> {
-    const { message, kind = 'update' } = input;
+  async remark(
+    caller: Caller,
+    producerId: string,
+    id: string,
+    input: FollowupInput,
+    key?: string,
+  ): Promise<Accepted> {
+    const { message, kind = 'update', reason } = input;
+    checkReason(input);
     checkWording(message, 'message');
     if (!(isJsonObject(message) ? Object.values(message) : [message]).join('').trim())
       throw invalid('message', 'is empty');
-    const idempotency = idempotencyOf(key, { id, message, kind });
-    const order = { producerId, referenceIds: [id], kind, message, idempotency };
+    const idempotency = idempotencyOf(key, { id, message, kind, reason });
+    const order = { caller, producerId, referenceIds: [id], kind, reason, message, idempotency };
     return found(
       await this.database.transaction((transaction) => this.followUp(transaction, order)),
       'notification',
@@ -97,37 +122,46 @@ export class FollowupsService {
 
   /** Undefined if none of the references is known. Throws the problem `conflict` if their thread is cancelled. */
   async followUp(transaction: Transaction, order: FollowupOrder): Promise<Accepted | undefined> {
-    const { producerId, referenceIds, kind, restatement, silent, idempotency } = order;
-    const members = await this.threads.lock(transaction, producerId, referenceIds);
+    const { caller, producerId, referenceIds, kind, restatement, silent, idempotency } = order;
+    const threads = await this.threads.lock(transaction, producerId, referenceIds);
     const repeat = await this.publisher.earlier(producerId, idempotency, transaction);
-    const last = members.at(-1);
-    if (repeat || !last) return repeat;
-    if (last.isCancellation)
+    const origins = await this.threads.originsOf(transaction, threads);
+    const last = threads.at(-1);
+    if (repeat || !last || origins.length === 0) return repeat;
+    if (caller) assertMayFollowUp(caller, origins);
+    if (last.isEnded)
       throw new Problem('conflict', 'This notification has been cancelled. Publish a new one.');
 
-    const earlier = members.map(({ id }) => id);
-    const latest = found(await this.notifications.find(last.id, transaction), 'notification');
+    const latest = found(await this.notifications.find(last.latestId, transaction), 'notification');
     const statement = restatement ? restated(restatement, order) : remarkOn(latest, order);
-    const audience: FollowupAudienceSpec = { kind: 'followup', earlier, cancels: kind === 'cancel', silent };
-    if (kind === 'cancel') await this.threads.unschedule(transaction, earlier);
-
+    const cancels = kind === 'cancel';
+    // The recipients of another thread were shown other elements, so only the latest notification counts then.
+    const copiedId = threads.length > 1 ? latest.id : last.statedId;
+    const statedId = restatement ? undefined : copiedId;
+    const audience: FollowupAudienceSpec = { kind: 'followup', statedId, cancels, silent };
+    if (cancels) await this.threads.unschedule(transaction, threads);
     const accepted = await this.publisher.publish(
       {
         ...statement,
         referenceIds: [...new Set([...referenceIds, ...(statement.referenceIds ?? [])])],
         // An update to what is not yet due goes out in its place, at its time.
-        sendAt:
-          kind === 'update'
-            ? (members.find(({ scheduledFor }) => scheduledFor)?.scheduledFor ?? order.sendAt)
-            : undefined,
+        sendAt: cancels
+          ? undefined
+          : ((await this.threads.scheduledFor(transaction, threads)) ?? order.sendAt),
         owner: latest.owner ?? undefined,
-        origins: [...new Set(members.flatMap(({ id, origins }) => origins ?? [id]))].sort(),
+        origins: origins.map(({ id }) => id),
+        follows: latest.id,
         audience,
         idempotency,
       },
       transaction,
     );
-    await this.threads.supersede(transaction, earlier, accepted.id);
+    await this.threads.advance(transaction, threads, {
+      id: threads.map(({ id }) => id).sort()[0],
+      latestId: accepted.id,
+      statedId: statedId ?? accepted.id,
+      isEnded: cancels,
+    });
     return accepted;
   }
 }

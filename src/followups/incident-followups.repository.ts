@@ -3,7 +3,7 @@ import type { Session } from '../platform/database/session';
 import type { IncidentFollowupEntity } from './incident-followup.entity';
 
 const COLUMNS = 'id, incident_id AS "incidentId", message, dated_at AS "datedAt"';
-const IN_THREAD = '(id = $1 OR origins IS NOT NULL AND origins && ARRAY[$1::uuid])';
+const IN_THREAD = '(id = $1 OR thread_id = $1)';
 
 @Injectable()
 export class IncidentFollowupsRepository {
@@ -41,7 +41,7 @@ export class IncidentFollowupsRepository {
   async prolong(session: Session, originIds: string[], expiresAt: Date): Promise<void> {
     await session.execute(
       `UPDATE notification SET expires_at = $2
-       WHERE (id = ANY($1) OR origins IS NOT NULL AND origins && $1::uuid[]) AND expires_at > now() AND expires_at < $2`,
+       WHERE (id = ANY($1) OR thread_id = ANY($1)) AND expires_at > now() AND expires_at < $2`,
       [originIds, expiresAt],
     );
   }

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { Caller } from '../auth/caller';
 import type { Statement } from '../notifications/publisher';
 import type { Session, Transaction } from '../platform/database/session';
 import { Problem } from '../platform/errors/problem';
@@ -20,6 +21,7 @@ export interface Remark {
   message: string;
   datedAt?: Date;
   kind?: Followup['kind'];
+  reason?: Followup['reason'];
 }
 
 /** What came of a change for the subscribers. Empty if they had no need to hear of it. */
@@ -44,15 +46,24 @@ export class IncidentFollowupsService {
     return this.repository.of(session, incidentIds);
   }
 
-  async add(transaction: Transaction, incident: FollowedIncident, remark: Remark): Promise<Posted> {
-    const { message, datedAt = new Date(), kind = 'update' } = remark;
+  async add(
+    transaction: Transaction,
+    caller: Caller,
+    incident: FollowedIncident,
+    remark: Remark,
+  ): Promise<Posted> {
+    const { message, datedAt = new Date(), kind = 'update', reason } = remark;
     const followup = await this.repository.insert(transaction, incident.id, message, datedAt);
-    return { followup, ...(await this.tell(transaction, incident, { kind, message }, followup.id)) };
+    return {
+      followup,
+      ...(await this.tell(transaction, incident, { caller, kind, reason, message }, followup.id)),
+    };
   }
 
   /** Only the latest is corrected to subscribers, since an older one would replace what they were told since. */
   async edit(
     transaction: Transaction,
+    caller: Caller,
     incident: FollowedIncident,
     id: number,
     { message, datedAt }: Remark,
@@ -66,7 +77,7 @@ export class IncidentFollowupsService {
       message !== before.message && incident.expiresAt > new Date() && all.every((one) => one.id <= id);
     return {
       followup,
-      ...(isNews && (await this.tell(transaction, incident, { kind: 'update', message }, id))),
+      ...(isNews && (await this.tell(transaction, incident, { caller, kind: 'update', message }, id))),
     };
   }
 
@@ -77,11 +88,12 @@ export class IncidentFollowupsService {
 
   restate(
     transaction: Transaction,
+    caller: Caller,
     incident: FollowedIncident,
     restatement: Statement,
     sendAt?: Date,
   ): Promise<Told> {
-    return this.tell(transaction, incident, { kind: 'update', restatement, sendAt });
+    return this.tell(transaction, incident, { caller, kind: 'update', restatement, sendAt });
   }
 
   /** Holds what is unsent to the incident's new start and end, and tells nobody again. */
@@ -111,7 +123,7 @@ export class IncidentFollowupsService {
   private async tell(
     transaction: Transaction,
     { id, producerId, topic }: FollowedIncident,
-    news: Pick<FollowupOrder, 'kind' | 'message' | 'restatement' | 'sendAt'>,
+    news: Pick<FollowupOrder, 'caller' | 'kind' | 'reason' | 'message' | 'restatement' | 'sendAt'>,
     ownRemarkId?: number,
   ): Promise<Told> {
     if (!topic) return {};

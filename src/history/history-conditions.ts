@@ -1,5 +1,5 @@
 import { addressFilter } from '../delivery/addresses';
-import { DEVICE_TYPES } from '../delivery/channel-types';
+import { DEVICE_TYPES } from '../channel-types/devices';
 import { STATES, STATUS_OF_STATE } from '../delivery/states';
 import { Box, boxLiteral } from '../matching/geometry/box';
 import { Conditions } from '../platform/database/conditions';

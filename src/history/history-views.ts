@@ -24,7 +24,11 @@ function notificationView(notification: Notification): NotificationView {
     expiresAt: expiresAt ?? undefined,
     commonPayload: content.commonPayload,
     infoElements: content.infoElements,
-    followup: content.followup && { kind: content.followup.kind, of: notification.origins ?? [] },
+    followup: content.followup && {
+      kind: content.followup.kind,
+      reason: content.followup.reason,
+      of: notification.origins ?? [],
+    },
   };
 }
 
@@ -33,9 +37,11 @@ export function producerNotificationView(
   row: ProgressRow,
 ): ProducerNotificationView {
   const { isFannedOut, matched, states, error, warnings } = row;
+  const { reached = 0, waiting = 0, unreached = 0 } = row.people;
+  const people = { total: reached + waiting + unreached, reached, waiting, unreached };
   const done = isFannedOut && !UNFINISHED_STATES.some((state) => states[state]);
   return Object.assign(notificationView(notification), {
-    progress: { done, matched, states, error: error ?? undefined },
+    progress: { done, matched, people, states, error: error ?? undefined },
     warnings: warnings.length > 0 ? warnings : undefined,
   });
 }

@@ -1,10 +1,11 @@
 import { NamedValueInput } from '../capabilities/topic.dto';
 import { AddressInput } from '../delivery/addresses';
-import { CHANNEL_TYPES, type ChannelType } from '../delivery/channel-types';
+import { CHANNEL_TYPES, type ChannelType } from '../channel-types/channel-types';
 import { type State, STATES, type Status, STATUSES } from '../delivery/states';
 import { NotificationInput, ResourceInput } from '../notifications/notification.dto';
 import { Choice, Dictionary, Flag, Moment, Nested, Prose, Text, Whole } from '../platform/input/fields';
 import { CreatedAt, FILTER_LIST, Identifier, TopicName, Warnings } from '../platform/input/standard-fields';
+import { PeopleCountView } from './reach.dto';
 
 const ANY_NUMBER = { list: Infinity };
 
@@ -49,6 +50,9 @@ export class ProgressView {
   @Whole('Subscriptions that matched.', { example: 120 })
   matched!: number;
 
+  @Nested('People, by whether it has reached them.', PeopleCountView)
+  people!: PeopleCountView;
+
   @Dictionary('Deliveries by state.', { example: { sent: 118, failed: 2 } })
   states!: Partial<Record<State, number>>;
 
@@ -63,7 +67,7 @@ export class NotificationView extends NotificationInput {
   @CreatedAt()
   createdAt!: string;
 
-  @Dictionary('For a follow-up: its `kind`, and under `of` the ids that began its thread.', {
+  @Dictionary('For a follow-up: its `kind`, any `reason`, and under `of` the ids that began its thread.', {
     optional: true,
   })
   followup?: object;

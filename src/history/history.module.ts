@@ -8,11 +8,19 @@ import { ExplainService } from './explain.service';
 import { HistoryRepository } from './history.repository';
 import { HistoryService } from './history.service';
 import { ProducerHistoryController } from './producer-history.controller';
+import { ReachController } from './reach.controller';
+import { ReachRepository } from './reach.repository';
+import { ReachService } from './reach.service';
 
 @Module({
   imports: [ConsumersModule, DeliveryModule, NotificationsModule],
-  controllers: [ConsumerHistoryController, ProducerHistoryController, AdminHistoryController],
-  providers: [HistoryService, ExplainService, HistoryRepository],
+  controllers: [
+    ConsumerHistoryController,
+    ProducerHistoryController,
+    AdminHistoryController,
+    ReachController,
+  ],
+  providers: [HistoryService, ExplainService, HistoryRepository, ReachService, ReachRepository],
   exports: [HistoryService],
 })
 export class HistoryModule {}

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
+import { DeliveriesRepository } from '../delivery/deliveries.repository';
 import { DeliveryEntity } from '../delivery/delivery.entity';
-import { State } from '../delivery/states';
+import { State, UNFINISHED_STATES } from '../delivery/states';
 import { Notification } from '../notifications/notification.entity';
 import { NOTIFICATION_COLUMNS } from '../notifications/notifications.repository';
 import { Database } from '../platform/database/database';
@@ -12,6 +13,8 @@ import {
   notificationConditions,
   NotificationSelection,
 } from './history-conditions';
+import type { Outcome } from './reach.dto';
+import { PEOPLE_BY_OUTCOME } from './reach.repository';
 
 export interface ProgressRow {
   id: string;
@@ -21,11 +24,12 @@ export interface ProgressRow {
   isFannedOut: boolean;
   error: string | null;
   states: Partial<Record<State, number>>;
+  people: Partial<Record<Outcome, number>>;
 }
 
 export interface DeliveryRow extends Omit<
   DeliveryEntity,
-  'rank' | 'lease' | 'subscriptionId' | 'threadId' | 'digest' | 'digestId' | 'attemptsBeforeResend'
+  'rank' | 'lease' | 'subscriptionId' | 'digest' | 'digestId' | 'attemptsBeforeResend'
 > {
   bytes: number;
   producerId: string;
@@ -36,14 +40,18 @@ export interface DeliveryRow extends Omit<
 /** Lists are newest first. They leave the content out, so that a page can be cut to size before it is loaded. */
 @Injectable()
 export class HistoryRepository {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly changes: DeliveriesRepository,
+  ) {}
 
   progress(selection: NotificationSelection, limit: number, cursor?: string): Promise<ProgressRow[]> {
     const where = notificationConditions(selection).add('n.id < ?', cursor);
     return this.database.rows(
       `SELECT n.id, n.bytes, n.warnings, n.matched, n.fanned_out_at IS NOT NULL AS "isFannedOut", n.fan_out_error AS error,
               (SELECT coalesce(json_object_agg(state, count), '{}')
-               FROM (SELECT state, count(*) FROM delivery WHERE notification_id = n.id GROUP BY state) counted) AS states
+               FROM (SELECT state, count(*) FROM delivery WHERE notification_id = n.id GROUP BY state) counted) AS states,
+              ${PEOPLE_BY_OUTCOME} AS people
        FROM notification n WHERE ${where.sql} ORDER BY n.id DESC LIMIT ${where.bind(limit)}`,
       where.parameters,
     );
@@ -71,34 +79,30 @@ export class HistoryRepository {
     return new Map(rows.map((row) => [row.id, row]));
   }
 
-  async deleteNotifications(selection: NotificationSelection): Promise<void> {
-    const where = notificationConditions(selection);
-    // An inbox entry that shows a follow-up would be left without words.
-    await this.database.execute(
-      `WITH deleted AS (DELETE FROM notification n WHERE ${where.sql} RETURNING id, origins)
-       DELETE FROM inbox_entry e USING deleted d WHERE d.origins IS NOT NULL AND e.latest_id = d.id`,
-      where.parameters,
-    );
+  /** An entry that shows a deleted follow-up leaves the inbox, and keeps its standing for the rest of the thread. */
+  deleteNotifications(selection: NotificationSelection): Promise<void> {
+    return this.database.transaction(async (transaction) => {
+      const unsentFollowups = notificationConditions(selection).add(
+        'n.origins IS NOT NULL AND d.state = ANY(?)',
+        UNFINISHED_STATES,
+      );
+      await this.changes.delete(transaction, unsentFollowups);
+      const where = notificationConditions(selection);
+      await transaction.execute(
+        `WITH deleted AS (DELETE FROM notification n WHERE ${where.sql} RETURNING id, origins)
+         UPDATE inbox_entry e SET deleted = true FROM deleted d
+         WHERE e.notification_id = ANY(d.origins) AND e.latest_id = d.id AND e.notification_id NOT IN (SELECT id FROM deleted)`,
+        where.parameters,
+      );
+    });
   }
 
-  async deleteDeliveries(selection: DeliverySelection): Promise<void> {
-    const where = deliveryConditions(selection);
-    await this.database.execute(
-      `DELETE FROM delivery d USING notification n WHERE n.id = d.notification_id AND ${where.sql}`,
-      where.parameters,
-    );
+  deleteDeliveries(selection: DeliverySelection): Promise<void> {
+    return this.changes.delete(this.database, deliveryConditions(selection));
   }
 
-  /** A delivery that failed before any try has no message that could be sent. */
   reopen(selection: DeliverySelection): Promise<number> {
-    const where = deliveryConditions(selection);
-    return this.database.execute(
-      `UPDATE delivery d SET state = 'queued', due_at = now(), ended_at = NULL, attempts_before_resend = attempts
-       FROM notification n
-       WHERE n.id = d.notification_id AND n.superseded_by IS NULL AND coalesce(n.expires_at > now(), true) AND d.address <> ''
-         AND (d.state IN ('previewed', 'suppressed') OR d.state = 'failed' AND d.attempts > 0) AND ${where.sql}`,
-      where.parameters,
-    );
+    return this.changes.resend(deliveryConditions(selection));
   }
 
   /** What the record says of one person, and when their subscription was made and last changed. */
@@ -116,7 +120,7 @@ export class HistoryRepository {
     | undefined
   > {
     return this.database.first(
-      `SELECT EXISTS (SELECT FROM inbox_entry WHERE username = c.username AND n.id IN (notification_id, latest_id)) AS "wasTold",
+      `SELECT EXISTS (SELECT FROM inbox_entry WHERE username = c.username AND n.id IN (coalesce(first_id, notification_id), latest_id)) AS "wasTold",
               n.fanned_out_at IS NOT NULL AS "isFannedOut",
               n.superseded_by IS NOT NULL AND n.fanned_out_at < n.send_at AS "wasUnscheduled",
               s.created_at > greatest(n.created_at, n.send_at) AS "subscribedLater",

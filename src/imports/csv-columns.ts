@@ -1,4 +1,4 @@
-import type { ChannelType } from '../delivery/channel-types';
+import type { ChannelType } from '../channel-types/channel-types';
 import { invalid, quote } from '../platform/errors/problem';
 import { JsonObject, parseJson } from '../platform/text/json';
 

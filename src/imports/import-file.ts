@@ -1,4 +1,4 @@
-import type { ChannelType } from '../delivery/channel-types';
+import type { ChannelType } from '../channel-types/channel-types';
 import { Problem } from '../platform/errors/problem';
 
 /** One row of a file, split up but not yet checked. */

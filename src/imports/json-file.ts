@@ -1,4 +1,4 @@
-import { CONTACT_TYPES } from '../delivery/channel-types';
+import { CONTACT_TYPES } from '../channel-types/channel-types';
 import { Problem } from '../platform/errors/problem';
 import { LIMITS } from '../platform/limits';
 import { assertStorable, isJsonObject, parseJson } from '../platform/text/json';

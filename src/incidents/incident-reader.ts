@@ -1,3 +1,4 @@
+import { checkReason } from '../followups/followup.dto';
 import type { Remark } from '../followups/incident-followups.service';
 import { invalid, quote } from '../platform/errors/problem';
 import { LIMITS } from '../platform/limits';
@@ -98,6 +99,10 @@ export function readRemark(body: unknown): { remark: Remark; warnings: string[] 
   const members = membersOf(body);
   if (!('message' in members)) throw refusal(NEEDS_MESSAGE);
   const { input, warnings } = readLeniently(IncidentFollowupInput, members);
+  checkReason(input);
   const datedAt = 'timestamp' in members ? readMoxieDate(members.timestamp, 'timestamp') : undefined;
-  return { remark: { message: readMessage(input.message), datedAt, kind: input.kind }, warnings };
+  return {
+    remark: { message: readMessage(input.message), datedAt, kind: input.kind, reason: input.reason },
+    warnings,
+  };
 }

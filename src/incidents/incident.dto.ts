@@ -1,3 +1,4 @@
+import { EndingReason } from '../followups/followup.dto';
 import { InfoElementInput } from '../notifications/notification.dto';
 import { Ignores } from '../platform/input/field-registry';
 import { Choice, Nested, Prose, Scalar, Text } from '../platform/input/fields';
@@ -61,6 +62,9 @@ export class IncidentFollowupInput {
     example: 'update',
   })
   kind?: Followup['kind'];
+
+  @EndingReason()
+  reason?: Followup['reason'];
 }
 
 export class BoardQuery {

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Caller, producerIdOf } from '../auth/caller';
 import { IncidentFollowupsService, Told } from '../followups/incident-followups.service';
+import { LeftOut } from '../notifications/audience/left-out';
 import type { TopicAudienceSpec } from '../notifications/audience/topic-audience';
 import { NotificationReader } from '../notifications/notification-reader';
 import { Publisher, Statement } from '../notifications/publisher';
@@ -54,6 +55,7 @@ export class IncidentsService {
     private readonly incidents: IncidentsRepository,
     private readonly followups: IncidentFollowupsService,
     private readonly reader: NotificationReader,
+    private readonly leftOut: LeftOut,
     private readonly publisher: Publisher,
     private readonly views: IncidentViews,
   ) {}
@@ -96,7 +98,7 @@ export class IncidentsService {
       after.reach &&= { ...after.reach, ...reach, priority: request.priority ?? after.reach.priority };
       await this.incidents.update(transaction, after);
       await this.followups.prolongPushes(transaction, after, await this.incidents.pushesOf(transaction, id));
-      const outcome = outcomeOf(await this.tellOfEdit(transaction, before, after), request.warnings);
+      const outcome = outcomeOf(await this.tellOfEdit(transaction, caller, before, after), request.warnings);
       const view = this.views.incident(after, await this.followups.of(transaction, [id]));
       return new Located(Object.assign(view, outcome), 'notifications', id);
     });
@@ -153,7 +155,10 @@ export class IncidentsService {
     const { id: topicId } = await this.reader.topicFor(caller, topic, 'topic');
     const input = { topic, messageType: UNLABELLED, infoElements };
     const { content, warnings = [] } = await this.reader.read(caller, producerIdOf(caller), input, '');
-    request.warnings.push(...warnings);
+    request.warnings.push(
+      ...(await this.leftOut.warnings(topicId, content.infoElements, 'infoElements')),
+      ...warnings,
+    );
     return { topicId, infoElements: content.infoElements };
   }
 
@@ -161,7 +166,12 @@ export class IncidentsService {
    * New words are news while the incident lasts, and so is its reopening, since nothing was sent while it was
    * over. Other new times are not, or keeping an all-clear on the board for longer would repeat the alarm.
    */
-  private async tellOfEdit(transaction: Transaction, before: Incident, after: Incident): Promise<Told> {
+  private async tellOfEdit(
+    transaction: Transaction,
+    caller: Caller,
+    before: Incident,
+    after: Incident,
+  ): Promise<Told> {
     const statement = statementOf(after);
     if (!statement) return {};
     await this.followups.retime(transaction, after);
@@ -170,6 +180,6 @@ export class IncidentsService {
     const isNews = after.expiresAt > now && (hadEnded || wordsOf(before) !== wordsOf(after));
     // Those who believe it is going on must hear at once. One that had ended begins anew, at its start.
     const sendAt = hadEnded && after.startsAt > now ? after.startsAt : undefined;
-    return isNews ? this.followups.restate(transaction, after, statement, sendAt) : {};
+    return isNews ? this.followups.restate(transaction, caller, after, statement, sendAt) : {};
   }
 }

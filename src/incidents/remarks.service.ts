@@ -29,7 +29,7 @@ export class RemarksService {
   create(caller: Caller, ident: string, body: unknown): Promise<Located<CreatedFollowupView>> {
     return this.incidents.change(caller, ident, MISSING.parent, async (incident, transaction) => {
       const { remark, warnings } = readRemark(body);
-      const posted = await this.followups.add(transaction, incident, remark);
+      const posted = await this.followups.add(transaction, caller, incident, remark);
       const { id } = posted.followup;
       if (remark.kind === 'cancel' && !incident.topic)
         warnings.push('kind: was ignored, since the incident has no topic; send the all-clear with /push');
@@ -49,7 +49,7 @@ export class RemarksService {
   ): Promise<Located<IncidentFollowupView & Outcome>> {
     return this.incidents.change(caller, ident, MISSING.parent, async (incident, transaction) => {
       const { remark, warnings } = readRemark(body);
-      const posted = await this.followups.edit(transaction, incident, followupIdIn(id), remark);
+      const posted = await this.followups.edit(transaction, caller, incident, followupIdIn(id), remark);
       if (!posted) throw MISSING.followup();
       if (remark.kind === 'cancel') warnings.push('kind: was ignored, since only a new follow-up can cancel');
       const view = this.views.followup(posted.followup);

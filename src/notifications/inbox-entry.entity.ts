@@ -1,10 +1,14 @@
 import { Column, Entity, ForeignKey, PrimaryColumn, Unique } from 'typeorm';
+import type { ChannelType } from '../channel-types/channel-types';
 import { IdColumn, NowColumn } from '../platform/database/columns';
 import { NotificationEntity } from './notification.entity';
 
-/** Records that one notification is for one user, who need not be a consumer. */
+/**
+ * One recipient of one thread: what their inbox shows, and their standing. A listed address has a standing but no
+ * inbox, so its entry has an empty username. A thread's notifications sort by their ids.
+ */
 @Entity('inbox_entry')
-@Unique(['notificationId', 'username'])
+@Unique(['notificationId', 'person'])
 export class InboxEntryEntity {
   @PrimaryColumn('text')
   username!: string;
@@ -12,6 +16,7 @@ export class InboxEntryEntity {
   @IdColumn()
   id!: string;
 
+  /** The original of its thread. */
   @Column('uuid')
   @ForeignKey(() => NotificationEntity, { onDelete: 'CASCADE' })
   notificationId!: string;
@@ -25,6 +30,45 @@ export class InboxEntryEntity {
 
   @Column('uuid', { nullable: true })
   subscriptionId!: string | null;
+
+  /** The consumer's id, or else a hash of the address or the username. */
+  @Column('uuid', { nullable: true })
+  person!: string | null;
+
+  /** These two are a listed address. */
+  @Column('text', { nullable: true })
+  channel!: ChannelType | null;
+
+  @Column('text', { nullable: true })
+  address!: string | null;
+
+  /** The follow-up that brought them into the thread, if the original did not. */
+  @Column('uuid', { nullable: true })
+  firstId!: string | null;
+
+  /** The latest warning or update that a provider took for them. */
+  @Column('uuid', { nullable: true })
+  toldId!: string | null;
+
+  /** The ending that a provider took for them. */
+  @Column('uuid', { nullable: true })
+  clearedId!: string | null;
+
+  /** For each address, the first delivery that may have arrived there. With any, they are owed the ending. */
+  @Column('uuid', { array: true, default: '{}' })
+  toldBy!: string[];
+
+  /** Their deliveries that have not ended. */
+  @Column('uuid', { array: true, default: '{}' })
+  pending!: string[];
+
+  /** The delivery that last ended without reaching them, which has the reason. */
+  @Column('uuid', { nullable: true })
+  missedBy!: string | null;
+
+  /** False once the thread has ended, or was said anew in a way that no longer matches them. */
+  @Column('boolean', { default: true })
+  covered!: boolean;
 
   /** The follow-up whose words it now shows. A follow-up also resets `seen`, `deleted` and `createdAt`. */
   @Column('uuid', { nullable: true })

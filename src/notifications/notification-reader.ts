@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Caller } from '../auth/caller';
+import { assertMayPublish } from '../auth/topic-permission';
 import { Topic } from '../capabilities/topic.entity';
 import { TopicsRepository } from '../capabilities/topics.repository';
 import { unknownTopic } from '../capabilities/topics.service';
@@ -7,7 +8,7 @@ import { AreaReader } from '../geocodes/areas';
 import { GeocodesRepository } from '../geocodes/geocodes.repository';
 import { GeocodesService } from '../geocodes/geocodes.service';
 import { checkValues, withDefaults } from '../matching/parameters';
-import { invalid, pathTo, Problem, quote } from '../platform/errors/problem';
+import { invalid, pathTo, quote } from '../platform/errors/problem';
 import { LIMITS } from '../platform/limits';
 import { Resource } from '../rendering/bulletin';
 import { InfoElementInput, NotificationInput, ResourceInput } from './notification.dto';
@@ -67,10 +68,8 @@ export class NotificationReader {
   async topicFor(caller: Caller, name: string, path: string): Promise<Topic> {
     const topic = await this.topics.find(name);
     if (topic?.name !== name) throw unknownTopic(name, path);
-    if (caller.role !== 'producer') return topic;
-    const { id, topics } = caller.producer;
-    if (topic.producerId === id || topics.includes('*') || topics.includes(name)) return topic;
-    throw new Problem('forbidden', `The producer may not publish to ${name}.`);
+    assertMayPublish(caller, topic);
+    return topic;
   }
 
   async read(caller: Caller, producerId: string, input: NotificationInput, path: string): Promise<Statement> {

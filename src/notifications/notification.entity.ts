@@ -33,7 +33,10 @@ export interface AudienceSpec {
   where: 'idempotency_key IS NOT NULL',
 })
 @Index('notification_owner', ['owner'], { where: 'owner IS NOT NULL' })
-@Index('notification_origins', { synchronize: false })
+@Index('notification_thread', ['threadId', 'id'], { where: 'thread_id IS NOT NULL' })
+@Index('notification_thread_unfinished', ['threadId', 'id'], {
+  where: 'thread_id IS NOT NULL AND fanned_out_at IS NULL',
+})
 @Index('notification_unfinished', ['isSmall', 'rank', 'fanOutDueAt', 'id'], {
   where: 'fanned_out_at IS NULL',
 })
@@ -79,6 +82,10 @@ export class NotificationEntity {
   @Column('uuid', { array: true, nullable: true })
   origins!: string[] | null;
 
+  /** Set once it is a follow-up, or has one. */
+  @Column('uuid', { nullable: true })
+  threadId!: string | null;
+
   /** The follow-up that has taken its place. Nothing more of it is sent. */
   @Column('uuid', { nullable: true })
   supersededBy!: string | null;
@@ -118,6 +125,10 @@ export class NotificationEntity {
 
   @Column('text', { nullable: true })
   fanOutError!: string | null;
+
+  /** How often a worker was lost in the middle of its fan-out. */
+  @Column('smallint', { default: 0 })
+  fanOutCrashes!: number;
 
   @Column('timestamptz', { nullable: true })
   fannedOutAt!: Date | null;

@@ -7,6 +7,7 @@ import { DeliveryModule } from '../delivery/delivery.module';
 import { GeocodesModule } from '../geocodes/geocodes.module';
 import { Audiences } from './audience/audience';
 import { AudiencePreview } from './audience/audience-preview';
+import { LeftOut } from './audience/left-out';
 import { AlertPreparer } from './audience/prepared-alert';
 import { TopicAudience } from './audience/topic-audience';
 import { DirectPost } from './direct-post';
@@ -14,6 +15,8 @@ import { FanOutRepository } from './fan-out/fan-out.repository';
 import { FanOutWorkload } from './fan-out/fan-out.workload';
 import { RecipientWriter } from './fan-out/recipient-writer';
 import { RecipientsRepository } from './fan-out/recipients.repository';
+import { Redirects } from './fan-out/redirects';
+import { RedirectsRepository } from './fan-out/redirects.repository';
 import { SmallFanOutWorkload } from './fan-out/small-fan-out.workload';
 import { InboxEntryEntity } from './inbox-entry.entity';
 import { NotificationReader } from './notification-reader';
@@ -29,6 +32,8 @@ const SHARED = [
   Audiences,
   AudiencePreview,
   AlertPreparer,
+  LeftOut,
+  Redirects,
 ];
 
 @Module({
@@ -47,6 +52,7 @@ const SHARED = [
     FanOutRepository,
     RecipientWriter,
     RecipientsRepository,
+    RedirectsRepository,
   ],
   exports: SHARED,
 })

@@ -12,6 +12,8 @@ export type NewNotification = Omit<Notification, 'id' | 'createdAt'> &
   Pick<NotificationEntity, 'boxes' | 'warnings' | 'idempotencyKey' | 'requestHash'> & {
     needsFanOut: boolean;
     mayBeSmall: boolean;
+    /** Its id is no lower than this. */
+    leastId?: string;
   };
 
 export type EarlierRequest = Pick<NotificationEntity, 'id' | 'warnings'> & { requestHash: Buffer };
@@ -52,6 +54,10 @@ export class NotificationsRepository {
     return session.first(`SELECT ${NOTIFICATION_COLUMNS} FROM notification n WHERE id = $1`, [id]);
   }
 
+  exists(id: string): Promise<boolean> {
+    return this.database.exists('SELECT FROM notification WHERE id = $1', [id]);
+  }
+
   findByKey(session: Session, producerId: string, key: string): Promise<EarlierRequest | undefined> {
     return session.first(
       'SELECT id, warnings, request_hash AS "requestHash" FROM notification WHERE producer_id = $1 AND idempotency_key = $2',
@@ -74,10 +80,10 @@ export class NotificationsRepository {
   private async insertAll(session: Session, rows: string[]): Promise<(Stored | undefined)[]> {
     const results = await session.rows<Stored | { id: null }>(
       `WITH given AS MATERIALIZED (
-         SELECT ordered_uuid() AS id, * FROM ROWS FROM (json_to_recordset($1) AS (
+         SELECT greatest(ordered_uuid(), "leastId") AS id, * FROM ROWS FROM (json_to_recordset($1) AS (
            "producerId" text, topic text, "topicId" uuid, "messageType" text, "referenceIds" text[], content json, boxes text[],
            audience json, owner text, origins uuid[], rank smallint, "sendAt" timestamptz, "expiresAt" timestamptz, warnings text[],
-           "idempotencyKey" text, "requestHash" text, "isSmall" boolean, "needsFanOut" boolean
+           "idempotencyKey" text, "requestHash" text, "isSmall" boolean, "needsFanOut" boolean, "leastId" uuid
          )) WITH ORDINALITY
        ), stored AS (
          INSERT INTO notification (

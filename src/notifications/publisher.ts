@@ -6,6 +6,7 @@ import { boxLiteral } from '../matching/geometry/box';
 import { mergeBoxes } from '../matching/geometry/merge-boxes';
 import { Shape } from '../matching/geometry/shape';
 import { Database } from '../platform/database/database';
+import { uuidAfter } from '../platform/database/ordered-uuid';
 import { Session } from '../platform/database/session';
 import { found, Problem } from '../platform/errors/problem';
 import { Located } from '../platform/http/answers';
@@ -41,6 +42,8 @@ export interface Draft extends Statement {
   /** The one username that it is about. Erasing that person deletes it. */
   owner?: string;
   origins?: string[];
+  /** The notification that it follows, and must sort after even if the clock has been set back. */
+  follows?: string;
 }
 
 export interface Accepted {
@@ -111,6 +114,7 @@ export class Publisher {
       idempotencyKey: idempotency?.key ?? null,
       requestHash: idempotency?.requestHash ?? null,
       mayBeSmall: isSmall(notification),
+      leastId: draft.follows && uuidAfter(draft.follows),
       needsFanOut: draft.audience !== undefined,
     });
     if (!stored) return found(await this.earlier(producerId, idempotency, session), 'notification');

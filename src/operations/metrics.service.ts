@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Gauge, Registry } from 'prom-client';
-import { CHANNEL_TYPES } from '../delivery/channel-types';
+import { CHANNEL_TYPES } from '../channel-types/channel-types';
 import { UNFINISHED_STATES } from '../delivery/states';
 import { Database } from '../platform/database/database';
 import { InertDocument } from '../platform/http/answers';

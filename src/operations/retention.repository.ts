@@ -17,9 +17,7 @@ export class RetentionRepository {
   /** The next notifications that were made before the cut-off. A thread is due only as a whole. */
   after(cursor: string | undefined, cutOff: Date, limit: number): Promise<{ id: string; isDue: boolean }[]> {
     return this.database.rows(
-      `SELECT id, NOT ${isLive('n')} AND NOT EXISTS (
-         SELECT FROM notification f WHERE f.origins IS NOT NULL AND f.origins && coalesce(n.origins, ARRAY[n.id]) AND ${isLive('f')}
-       ) AND NOT EXISTS (SELECT FROM notification o WHERE o.id = ANY(n.origins) AND ${isLive('o')}) AS "isDue"
+      `SELECT id, NOT ${isLive('n')} AND NOT EXISTS (SELECT FROM notification m WHERE m.thread_id = n.thread_id AND ${isLive('m')}) AS "isDue"
        FROM notification n WHERE id > $2 AND id < $3 ORDER BY id LIMIT $4`,
       // An id begins with the time of its making.
       [

@@ -1,5 +1,5 @@
 import { AddressInput } from '../delivery/addresses';
-import { CHANNEL_TYPES, type ChannelType } from '../delivery/channel-types';
+import { CHANNEL_TYPES, type ChannelType } from '../channel-types/channel-types';
 import { NOTIFICATION_EXAMPLE, NotificationInput } from '../notifications/notification.dto';
 import { Choice, Dictionary, Flag, Nested, Prose, Text, Whole } from '../platform/input/fields';
 import { Warnings } from '../platform/input/standard-fields';
@@ -34,6 +34,9 @@ export class NotifyRequest {
 export class AudienceView {
   @Whole('Subscriptions that match.', { example: 120 })
   matched!: number;
+
+  @Whole('Of those, people with no working address on their channels.', { example: 2 })
+  unreachable!: number;
 
   @Dictionary('Deliveries that would be made, by channel.', { example: { EMAIL: 120, SMS: 45 } })
   channels!: object;

@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { assertScope, Caller, producerIdOf } from '../auth/caller';
 import { distinctAddresses, readAddress } from '../delivery/addresses';
-import { CONTACT_TYPES } from '../delivery/channel-types';
+import { CONTACT_TYPES } from '../channel-types/channel-types';
 import { AudiencePreview } from '../notifications/audience/audience-preview';
+import { LeftOut } from '../notifications/audience/left-out';
 import { ListedAddress, TopicAudienceSpec } from '../notifications/audience/topic-audience';
 import { idempotencyOf } from '../notifications/idempotency';
 import { NotificationReader } from '../notifications/notification-reader';
@@ -40,6 +41,7 @@ export class NotifyService {
     private readonly reader: NotificationReader,
     private readonly publisher: Publisher,
     private readonly preview: AudiencePreview,
+    private readonly leftOut: LeftOut,
   ) {}
 
   async notify(
@@ -83,6 +85,12 @@ export class NotifyService {
     if (addresses.length > 0) assertScope(caller, 'direct');
     if (includeSubscribers || addresses.length === 0) assertScope(caller, 'notify');
     const statement = await this.reader.read(caller, producerId, notification, 'notification');
+    if (includeSubscribers && statement.topic) {
+      const { topic, content } = statement;
+      statement.warnings?.unshift(
+        ...(await this.leftOut.warnings(topic.id, content.infoElements, 'notification.infoElements')),
+      );
+    }
     if (!includeSubscribers && addresses.length === 0) {
       statement.warnings?.unshift(
         'includeSubscribers: is false and no addresses are listed, so nobody is told',

@@ -16,7 +16,6 @@ const DAY_SECONDS = 86_400;
 /** The most that FCM keeps a message. */
 const MOST_SECONDS_TO_LIVE = 28 * DAY_SECONDS;
 const PREPARED_BYTES = 8192;
-const SENDS_PER_OPEN_BATCH = 8;
 
 /** How long a provider keeps a push for a device that is offline. */
 function secondsToLive({ expiresAt }: Envelope): number {
@@ -52,7 +51,6 @@ export class PushChannels implements OnApplicationShutdown {
         type,
         provider: name,
         concurrency,
-        openBatches: Math.max(Math.ceil(concurrency / SENDS_PER_OPEN_BATCH), 4),
         prepare: async (message): Promise<PreparedMessage> => {
           const send = provider.prepare(await this.pushOf(message));
           return {

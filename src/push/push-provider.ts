@@ -1,5 +1,5 @@
 import type { Envelope, SendOutcome } from '../delivery/channel';
-import type { DeviceType } from '../delivery/channel-types';
+import type { DeviceType } from '../channel-types/devices';
 import type { Priority } from '../platform/queue/workload';
 
 /** What a device is shown and told, whichever provider carries it. */

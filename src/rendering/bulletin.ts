@@ -1,3 +1,4 @@
+import type { ChannelType, INBOX } from '../channel-types/channel-types';
 import { Geocode } from '../matching/codes';
 import { Box } from '../matching/geometry/box';
 import { MatchedElement } from '../matching/matcher';
@@ -50,8 +51,12 @@ export interface BulletinElement {
 
 export const FOLLOWUP_KINDS = ['update', 'cancel'] as const;
 
+export const ENDING_REASONS = ['ended', 'mistake'] as const;
+
 export interface Followup {
   kind: (typeof FOLLOWUP_KINDS)[number];
+  /** Why a cancellation was made: the danger is over, or there never was one. */
+  reason?: (typeof ENDING_REASONS)[number];
   /** Its info elements are its own, and not those of what it follows. */
   restates: boolean;
   /** The `textMessage` of what it follows, for those who get only the follow-up. */
@@ -76,7 +81,7 @@ export interface Bulletin {
 
 /** All that may make two people's messages differ. Those with equal variants share one rendering. */
 export interface Variant {
-  channel: string;
+  channel: ChannelType | typeof INBOX;
   language: Language;
   timeZone: string;
   elements: MatchedElement[];

@@ -1,9 +1,14 @@
+import type { Followup } from './bulletin';
 import { Language } from './languages';
 
 const ENGLISH = {
   urgent: 'Urgent',
   update: 'Update',
   cancel: 'Cancelled',
+  ended: 'All clear',
+  endedNote: 'The danger is over.',
+  mistake: 'Retracted',
+  mistakeNote: 'This alert was sent by mistake. Please disregard it.',
   earlier: 'Earlier message',
   earlierUpdate: 'Earlier update',
   digest: 'Digest',
@@ -32,6 +37,10 @@ export const PHRASES: Record<Language, Phrases> = {
     urgent: 'Urgente',
     update: 'Actualización',
     cancel: 'Cancelado',
+    ended: 'Fin de la alerta',
+    endedNote: 'El peligro ha pasado.',
+    mistake: 'Alerta retirada',
+    mistakeNote: 'Esta alerta se envió por error. No la tenga en cuenta.',
     earlier: 'Mensaje anterior',
     earlierUpdate: 'Actualización anterior',
     digest: 'Resumen',
@@ -55,6 +64,10 @@ export const PHRASES: Record<Language, Phrases> = {
     urgent: 'Naléhavé',
     update: 'Aktualizace',
     cancel: 'Zrušeno',
+    ended: 'Konec nebezpečí',
+    endedNote: 'Nebezpečí pominulo.',
+    mistake: 'Odvoláno',
+    mistakeNote: 'Tato výstraha byla odeslána omylem. Neberte ji prosím v úvahu.',
     earlier: 'Předchozí zpráva',
     earlierUpdate: 'Předchozí aktualizace',
     digest: 'Souhrn',
@@ -78,6 +91,10 @@ export const PHRASES: Record<Language, Phrases> = {
     urgent: 'Dringend',
     update: 'Aktualisierung',
     cancel: 'Aufgehoben',
+    ended: 'Entwarnung',
+    endedNote: 'Die Gefahr ist vorüber.',
+    mistake: 'Zurückgezogen',
+    mistakeNote: 'Diese Warnung wurde irrtümlich gesendet. Bitte ignorieren Sie sie.',
     earlier: 'Frühere Nachricht',
     earlierUpdate: 'Frühere Aktualisierung',
     digest: 'Zusammenfassung',
@@ -99,3 +116,7 @@ export const PHRASES: Record<Language, Phrases> = {
     unsubscribed: 'Das Abonnement ist abbestellt.',
   },
 };
+
+export function labelOf({ kind, reason }: Followup, phrases: Phrases): string {
+  return phrases[reason ?? kind];
+}

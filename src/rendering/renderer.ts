@@ -1,13 +1,12 @@
+import { traitsOf } from '../channel-types/channel-types';
 import { messageOf } from '../platform/errors/caught';
 import { AttachmentReference, Bulletin, MessageContent, Variant } from './bulletin';
 import { compileTemplate, escapeHtml, shippedTemplate, Template } from './liquid';
-import { PHRASES } from './phrases';
+import { labelOf, PHRASES } from './phrases';
 import { templateContext } from './template-context';
 
 type Part = 'subject' | 'text' | 'html';
 
-export const SHORT_CHANNELS = ['SMS', 'GCM', 'APNS', 'WEBPUSH', 'X', 'FACEBOOK'];
-const PLAIN_CHANNELS = ['INBOX', 'WEBHOOK'];
 const LONGEST_SUBJECT = 200;
 const SUBJECT = shippedTemplate('subject');
 const LONG_TEXT = shippedTemplate('long.txt');
@@ -35,15 +34,14 @@ export class Renderer {
   render(variant: Variant): MessageContent {
     const context = templateContext(this.bulletin, variant);
     const { followup } = this.bulletin;
-    const label = followup ? `${PHRASES[variant.language][followup.kind]}: ` : '';
+    const label = followup ? `${labelOf(followup, PHRASES[variant.language])}: ` : '';
     const subject = asSubject(label + (this.ownWording('subject', variant, context) ?? SUBJECT(context)));
     // A topic's template words an alert. It would make a cancellation read as one, and might drop a remark.
     const isAlert = !followup || (followup.kind === 'update' && followup.restates);
     const ownText = isAlert ? this.ownWording('text', variant, context) : undefined;
-    if (SHORT_CHANNELS.includes(variant.channel))
-      return { subject, text: ownText ?? SHORT_TEXT(context).trim(), attachments: [] };
-    if (PLAIN_CHANNELS.includes(variant.channel))
-      return { subject, text: ownText ?? LONG_TEXT(context).trim(), attachments: [] };
+    const { wording } = traitsOf(variant.channel);
+    if (wording === 'short') return { subject, text: ownText ?? SHORT_TEXT(context).trim(), attachments: [] };
+    if (wording === 'plain') return { subject, text: ownText ?? LONG_TEXT(context).trim(), attachments: [] };
 
     // A topic that words only its text must not have other words in the HTML part.
     const fromText = ownText && `<p style="margin:0">${escapeHtml(ownText).replace(/\r?\n/g, '<br>\n')}</p>`;

@@ -4,6 +4,7 @@ import { isJsonObject, JsonObject } from '../platform/text/json';
 import { Bulletin, BulletinArea, TopicWording, Variant } from './bulletin';
 import { Formats } from './formats';
 import { DEFAULT_LANGUAGE, Language, languageOf } from './languages';
+import { labelOf } from './phrases';
 
 const MOST_AREAS_NAMED = 25;
 
@@ -91,7 +92,9 @@ export function templateContext(bulletin: Bulletin, variant: Variant): JsonObjec
     message: wordingOf(commonPayload, language),
     followup: bulletin.followup && {
       kind: bulletin.followup.kind,
-      label: formats.phrases[bulletin.followup.kind],
+      reason: bulletin.followup.reason,
+      label: labelOf(bulletin.followup, formats.phrases),
+      note: bulletin.followup.reason && formats.phrases[`${bulletin.followup.reason}Note`],
       earlierMessage: wordingOf({ textMessage: bulletin.followup.earlierWording }, language),
       earlierUpdates: (bulletin.followup.earlierRemarks ?? []).flatMap(
         (textMessage) => wordingOf({ textMessage }, language) ?? [],

@@ -2,6 +2,7 @@ import { Descriptor, Value } from '../matching/parameters';
 import type { Bulletin, Variant } from '../rendering/bulletin';
 import { Formats } from '../rendering/formats';
 import { DEFAULT_LANGUAGE, Language } from '../rendering/languages';
+import { labelOf } from '../rendering/phrases';
 import { templateContext, titleOf } from '../rendering/template-context';
 
 const WORDS: Record<Language, { report: string; note: string }> = {
@@ -77,7 +78,7 @@ export function reportOf(bulletin: Bulletin, variant: Variant): Report {
   ];
   return {
     name: WORDS[language].report,
-    title: [followup && phrases[followup.kind], titleOf(topic, language), messageType]
+    title: [followup && labelOf(followup, phrases), titleOf(topic, language), messageType]
       .filter(Boolean)
       .join(': '),
     language,

@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import { Topic } from '../capabilities/topic.entity';
 import { TopicsRepository } from '../capabilities/topics.repository';
 import { unknownTopic } from '../capabilities/topics.service';
-import { ChannelType } from '../delivery/channel-types';
+import { ChannelType } from '../channel-types/channel-types';
 import type { Timing } from '../delivery/timing';
 import { AreaReader } from '../geocodes/areas';
 import { GeocodesService } from '../geocodes/geocodes.service';

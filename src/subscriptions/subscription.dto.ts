@@ -1,5 +1,5 @@
 import { NamedValueInput } from '../capabilities/topic.dto';
-import { ADDRESS_TYPES, type ChannelType } from '../delivery/channel-types';
+import { ADDRESS_TYPES, type ChannelType } from '../channel-types/channel-types';
 import { DIGEST_PERIODS, type DigestPeriod } from '../delivery/timing';
 import { AreaInput } from '../geocodes/geocode.dto';
 import { Ignores } from '../platform/input/field-registry';

@@ -2,7 +2,7 @@ import type { Geometry } from 'geojson';
 import { Column, Entity, ForeignKey, Index, PrimaryColumn, Unique } from 'typeorm';
 import { TopicEntity } from '../capabilities/topic.entity';
 import { ConsumerEntity } from '../consumers/consumer.entity';
-import type { ChannelType } from '../delivery/channel-types';
+import type { ChannelType } from '../channel-types/channel-types';
 import type { Timing } from '../delivery/timing';
 import type { NamedValue } from '../matching/parameters';
 import { IdColumn, NowColumn } from '../platform/database/columns';

@@ -3,6 +3,7 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { AuthModule } from '../auth/auth.module';
 import { CapabilitiesModule } from '../capabilities/capabilities.module';
 import { ConsumersModule } from '../consumers/consumers.module';
+import { DeliveryModule } from '../delivery/delivery.module';
 import { GeocodesModule } from '../geocodes/geocodes.module';
 import { SubscriptionAreasRepository } from './subscription-areas.repository';
 import { SubscriptionReaders } from './subscription-reader';
@@ -20,6 +21,7 @@ import { UnsubscribeService } from './unsubscribe.service';
     AuthModule,
     CapabilitiesModule,
     ConsumersModule,
+    DeliveryModule,
     GeocodesModule,
   ],
   controllers: [

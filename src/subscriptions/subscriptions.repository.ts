@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { addressFilter } from '../delivery/addresses';
-import { ChannelType } from '../delivery/channel-types';
+import { ChannelType } from '../channel-types/channel-types';
+import { DeliveriesRepository } from '../delivery/deliveries.repository';
 import { Conditions } from '../platform/database/conditions';
 import { Database } from '../platform/database/database';
 import { Session, Transaction } from '../platform/database/session';
@@ -62,6 +63,7 @@ export class SubscriptionsRepository {
   constructor(
     private readonly database: Database,
     private readonly areas: SubscriptionAreasRepository,
+    private readonly deliveries: DeliveriesRepository,
   ) {}
 
   list(
@@ -167,11 +169,7 @@ export class SubscriptionsRepository {
 
   private async finishSaving(transaction: Transaction, id: string, terms: ConsumersTerms): Promise<void> {
     await this.areas.replace(transaction, [{ ...terms, id }]);
-    // What is held comes up again, to be judged by the new terms.
-    await transaction.execute(
-      `UPDATE delivery SET due_at = now(), digest = false WHERE consumer_id = $1 AND subscription_id = $2 AND state = 'held'`,
-      [terms.consumerId, id],
-    );
+    await this.deliveries.reconsiderHeld(transaction, terms.consumerId, id);
     await transaction.execute('DELETE FROM opt_out WHERE consumer_id = $1 AND topic_id = $2', [
       terms.consumerId,
       terms.topicId,

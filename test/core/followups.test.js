@@ -136,7 +136,7 @@ test('a cancellation stops what is unsent, and someone never warned gets no all-
 
 test.each([
   ['update', 451, 1],
-  ['update', 554, 0],
+  ['update', 554, 1],
   ['cancel', 451, 0],
 ])('a follow-up (%s) on an alert that failed with %i brings %i mails', async (kind, code, count) => {
   const grower = await tocsin.subscriber(topic);
@@ -240,7 +240,7 @@ test('a cancellation in mid-broadcast reaches exactly those who got the alert, a
   await eventually(
     async () => (await tocsin.admin.read(`/admin/notifications/${id}`)).progress.states.cancelled,
   );
-  expect(await tocsin.deliveriesOf(body.id)).toEqual([]);
+  expect(gate.waiting.filter(({ subject }) => subject.startsWith('Cancelled'))).toEqual([]);
   gate.release();
   await tocsin.settled(body.id);
 
@@ -252,7 +252,12 @@ test('a scheduled notification that is cancelled tells nobody', async () => {
   const grower = await tocsin.subscriber(topic);
   const id = await tocsin.publish(topic, { sendAt: '2099-01-01T00:00:00Z' });
   await followUp(id, 'cancel');
-  expect(await tocsin.settled(id)).toEqual({ done: true, matched: 0, states: {} });
+  expect(await tocsin.settled(id)).toEqual({
+    done: true,
+    matched: 0,
+    states: {},
+    people: { total: 0, reached: 0, waiting: 0, unreached: 0 },
+  });
   expect([tocsin.smtp.to(grower.username), await inboxOf(grower)]).toEqual([[], []]);
   expect((await explain(grower, id)).reason).toBe('cancelled');
 });

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { TopicsRepository } from '../../capabilities/topics.repository';
-import type { FollowupAudienceSpec } from '../../followups/followup-audience';
+import { ThreadsRepository } from '../../followups/threads.repository';
 import type { MatchedElement } from '../../matching/matcher';
 import type { Notification } from '../../notifications/notification.entity';
 import { NotificationsRepository } from '../../notifications/notifications.repository';
@@ -18,6 +18,7 @@ export class CapExport {
   constructor(
     private readonly alerts: CapAlertsRepository,
     private readonly notifications: NotificationsRepository,
+    private readonly threads: ThreadsRepository,
     private readonly topics: TopicsRepository,
   ) {}
 
@@ -32,8 +33,8 @@ export class CapExport {
     const received = await this.alerts.documentOf(notification.id);
     if (received) return writeAlert(received);
 
-    const { topicId, messageType, audience } = notification;
-    const { earlier = [] } = audience as Partial<FollowupAudienceSpec>;
+    const { topicId, messageType, origins } = notification;
+    const earlier = origins ? await this.threads.before(notification.id) : [];
     const references = (await this.alerts.referencesTo(earlier)).map((one) => ({
       ...one,
       sent: capTime(one.sent),

@@ -124,7 +124,7 @@ function infosOf(
     language,
     categories: terms('category').length > 0 ? terms('category') : ['Other'],
     event: messageType,
-    responseTypes: [],
+    responseTypes: content.followup?.reason === 'ended' ? ['AllClear'] : [],
     urgency: terms('urgency').at(0) ?? (isUrgent ? 'Immediate' : 'Unknown'),
     severity: terms('severity').at(0) ?? 'Unknown',
     certainty: terms('certainty').at(0) ?? 'Unknown',

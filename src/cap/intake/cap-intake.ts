@@ -5,6 +5,7 @@ import { TopicsRepository } from '../../capabilities/topics.repository';
 import { FollowupsService } from '../../followups/followups.service';
 import { CAP_TOPIC } from '../../geocodes/areas';
 import { GeocodesRepository } from '../../geocodes/geocodes.repository';
+import { LeftOut } from '../../notifications/audience/left-out';
 import type { TopicAudienceSpec } from '../../notifications/audience/topic-audience';
 import { NotificationReader } from '../../notifications/notification-reader';
 import { Accepted, Publisher, Statement } from '../../notifications/publisher';
@@ -51,6 +52,7 @@ export class CapIntake {
     private readonly reader: NotificationReader,
     private readonly topics: TopicsRepository,
     private readonly geocodes: GeocodesRepository,
+    private readonly leftOut: LeftOut,
     private readonly publisher: Publisher,
     private readonly followups: FollowupsService,
   ) {}
@@ -70,7 +72,7 @@ export class CapIntake {
         root,
         alertsIn(root).length > 0 ? ' Send the alerts in it one by one, or register it as a source.' : '',
       );
-    return this.take(producerId, topic, { alert: readAlert(root, warnings), warnings }, transact);
+    return this.take(producerId, topic, { alert: readAlert(root, warnings), warnings }, transact, caller);
   }
 
   take(
@@ -78,6 +80,7 @@ export class CapIntake {
     topic: Topic,
     reading: Reading,
     transact: Transact = (work) => this.database.transaction(work),
+    caller?: Caller,
   ): Promise<Accepted> {
     const { alert } = reading;
     return transact(async (transaction) => {
@@ -92,10 +95,11 @@ export class CapIntake {
       }
 
       const now = new Date();
+      const successors = await this.alerts.successors(transaction, producerId, alert);
       const course = courseOf(alert, {
         isExpired: hasExpired(alert, now),
         predecessors: await this.alerts.predecessors(transaction, producerId, alert),
-        successors: await this.alerts.successors(transaction, producerId, alert),
+        successors,
       });
       const found = [...(course.warning ? [course.warning] : []), ...reading.warnings];
       const shaped = await this.geocodes.boxesOf(codeKeysOf(alert.infos), transaction);
@@ -105,10 +109,18 @@ export class CapIntake {
         shaped,
         topic: (await this.topicOfThread(transaction, course)) ?? topic,
       };
-      const { id } = await this.carryOut(transaction, course, alert, statementOf(alert, arrival, found));
+      const statement = statementOf(alert, arrival, found);
+      if (course.action === 'send')
+        found.push(
+          ...(await this.leftOut.warnings(topic.id, statement.content.infoElements, 'info', transaction)),
+        );
+      const { id } = await this.carryOut(transaction, course, alert, statement, caller);
 
       const warnings = shortened(found);
-      await this.alerts.insert(transaction, producerId, id, alert, warnings);
+      await this.alerts.insert(transaction, producerId, id, alert, {
+        warnings,
+        cameLate: successors.length > 0,
+      });
       if (course.replaces) await this.alerts.insertReferences(transaction, producerId, id, alert);
       return { id, warnings, isRepeat: false };
     });
@@ -125,6 +137,7 @@ export class CapIntake {
     course: Course,
     alert: CapAlert,
     statement: Statement,
+    caller?: Caller,
   ): Promise<Accepted> {
     if (course.action !== 'follow') {
       const audience = course.action === 'send' ? SUBSCRIBERS : undefined;
@@ -133,6 +146,7 @@ export class CapIntake {
     const { kind, threads, restates, silent } = course;
     const note = alert.msgType === 'Cancel' ? alert.note : undefined;
     const accepted = await this.followups.followUp(transaction, {
+      caller,
       producerId: statement.producerId,
       referenceIds: threads.map(({ id }) => id),
       kind,

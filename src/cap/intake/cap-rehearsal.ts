@@ -42,10 +42,20 @@ export class CapRehearsal {
 
     // Counted after the rollback, so that the producer's real alerts do not wait for it.
     const { warnings, isRepeat } = outcome.accepted;
-    const { topic: name, topicId: id, messageType, content, audience } = outcome.notification;
-    if (isRepeat || audience.kind === 'nobody') return { matched: 0, channels: {}, warnings };
+    const { topic: name, topicId: id, messageType, content, audience, origins } = outcome.notification;
+    if (isRepeat || audience.kind === 'nobody') return { matched: 0, unreachable: 0, channels: {}, warnings };
     const topic = name && id ? { id, name } : undefined;
-    return { ...(await this.preview.count({ producerId, topic, messageType, content, audience })), warnings };
+    return {
+      ...(await this.preview.count({
+        producerId,
+        topic,
+        messageType,
+        content,
+        audience,
+        origins: origins ?? undefined,
+      })),
+      warnings,
+    };
   }
 
   private readonly rollingBack: Transact = (work) =>

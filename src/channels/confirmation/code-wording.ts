@@ -1,4 +1,4 @@
-import type { ChannelType } from '../../delivery/channel-types';
+import type { ChannelType } from '../../channel-types/channel-types';
 import type { Wording } from '../../notifications/direct-post';
 import type { Language } from '../../rendering/languages';
 import { shippedTemplate } from '../../rendering/liquid';

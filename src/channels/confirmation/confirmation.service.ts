@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { AddressesRepository } from '../../consumers/addresses.repository';
 import { AddressesService } from '../../consumers/addresses.service';
 import type { ConsumerAddress } from '../../consumers/consumer.dto';
 import type { AddressEntity } from '../../consumers/consumer.entity';
@@ -18,7 +17,6 @@ export class ConfirmationService {
     private readonly database: Database,
     private readonly consumers: ConsumersRepository,
     private readonly addresses: AddressesService,
-    private readonly repository: AddressesRepository,
     private readonly codes: Codes,
     private readonly limits: RateLimits,
   ) {}
@@ -28,14 +26,7 @@ export class ConfirmationService {
     const address = await this.addresses.find(consumerId, input);
     if (!address.confirmed) {
       await this.check(address, input.code);
-      await this.database.transaction(async (transaction) => {
-        await this.consumers.lock(transaction, consumerId);
-        // Were it removed meanwhile, the address that it replaces must stay.
-        await this.repository.confirm(
-          transaction,
-          await this.addresses.find(consumerId, address, transaction),
-        );
-      });
+      await this.addresses.confirm(consumerId, address);
     }
     return this.addresses.list(consumerId);
   }

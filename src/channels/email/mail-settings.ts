@@ -5,7 +5,7 @@ import { provideSettings } from '../../platform/config/provide-settings';
 import { SettingReader, url } from '../../platform/config/setting-readers';
 import { messageOf } from '../../platform/errors/caught';
 import { decodeText } from '../../platform/text/encoding';
-import { ADDRESS_PATTERNS } from '../../delivery/addresses';
+import { EMAIL_PATTERN } from '../../channel-types/email';
 import { sendRate } from '../send-rate';
 
 export interface RelaySettings {
@@ -37,12 +37,12 @@ const dnsName: SettingReader<string> = (value) => {
 };
 
 const mailbox: SettingReader<string> = (value) => {
-  if (!ADDRESS_PATTERNS.EMAIL.test(value)) throw new Error('must be an address such as bounces@example.org');
+  if (!EMAIL_PATTERN.test(value)) throw new Error('must be an address such as bounces@example.org');
   return value;
 };
 
 const faxTemplate: SettingReader<string> = (value) => {
-  if (!/^[^{}]*\{number\}[^{}]*$/.test(value) || !ADDRESS_PATTERNS.EMAIL.test(value.replace('{number}', '1')))
+  if (!/^[^{}]*\{number\}[^{}]*$/.test(value) || !EMAIL_PATTERN.test(value.replace('{number}', '1')))
     throw new Error('must be an address that holds {number}, such as {number}@fax.example.org');
   return value;
 };

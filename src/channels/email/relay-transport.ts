@@ -35,6 +35,11 @@ class Line {
     connection.on('error', end).once('end', () => end());
   }
 
+  /** The relay asked for the body, and has said nothing since. */
+  get isBodyUnanswered(): boolean {
+    return String(this.connection.lastServerResponse).startsWith('354');
+  }
+
   /** Runs one step of the conversation, which also fails if the connection does. */
   step(begin: (connection: SMTPConnection, done: Done) => void): Promise<void> {
     clearTimeout(this.idleTimer);
@@ -97,8 +102,9 @@ export class RelayTransport implements Transport {
     try {
       await line.step((connection, done) => connection.send({ from, to: [to], dsn }, raw, done));
     } catch (error) {
+      const { isBodyUnanswered } = line;
       line.drop();
-      throw error;
+      throw Object.assign(error as Error, { isBodyUnanswered });
     }
     if (++line.mails < MAILS_PER_CONNECTION) this.idle.push(line.rest());
     else line.quit();

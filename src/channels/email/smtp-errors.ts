@@ -6,6 +6,7 @@ interface SmtpError {
   command?: string;
   response?: string;
   responseCode?: number;
+  isBodyUnanswered?: boolean;
 }
 
 const AUTHENTICATION_REPLIES = [530, 534, 535, 538];
@@ -41,7 +42,7 @@ export function condemnsMailbox(status: string, words: string): boolean {
  * the operator's to mend, and the alert should still go out once they have.
  */
 export function classifySmtpError(error: unknown): SendOutcome {
-  const { code, command, response = '', responseCode = 0 } = error as SmtpError;
+  const { code, command, response = '', responseCode = 0, isBodyUnanswered } = error as SmtpError;
   const reason = messageOf(error);
   const status = /^\d{3}[ -](5\.\d+\.\d+)/.exec(response)?.[1] ?? '';
   const isTooLarge = status === '5.3.4' || (code === 'EMESSAGE' && command === 'MAIL FROM');
@@ -53,6 +54,6 @@ export function classifySmtpError(error: unknown): SendOutcome {
     ['RCPT TO', 'DATA'].includes(command ?? '') &&
     !AUTHENTICATION_REPLIES.includes(responseCode) &&
     !blamesUs(status, response);
-  if (!concernsThisMail || isMailboxFull) return { kind: 'retry', reason };
+  if (!concernsThisMail || isMailboxFull) return { kind: 'retry', reason, mayHaveArrived: isBodyUnanswered };
   return { kind: command === 'RCPT TO' && condemnsMailbox(status, response) ? 'gone' : 'reject', reason };
 }

@@ -19,9 +19,8 @@ const FINAL_STATUSES = [400, 410, 413, 415, 422];
 export class ForwardChannel implements Channel {
   readonly type = 'FORWARD';
   readonly provider = 'forward';
-  // Notices come one to a batch, and a recipient that hangs must leave room for the others.
+  // A recipient that hangs must leave room for the others.
   readonly concurrency = 32;
-  readonly openBatches = 32;
 
   constructor(
     private readonly http: OutboundHttp,

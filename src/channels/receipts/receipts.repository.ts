@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { ChannelType } from '../../delivery/channel-types';
+import type { ChannelType } from '../../channel-types/channel-types';
 import type { State } from '../../delivery/states';
 import { Database } from '../../platform/database/database';
 

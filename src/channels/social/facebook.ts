@@ -1,3 +1,4 @@
+import { isLostAtGateway } from '../../platform/network/unanswered';
 import { CHANNEL_LIMITS } from '../limits';
 import { FORM, jsonOf, objectIn, refusalOf, textIn } from '../provider-http';
 import type { Network } from './network';
@@ -26,6 +27,11 @@ export const facebook: Network = {
     const reason = refusalOf('Facebook', answer, code, message);
     if (code === DUPLICATE) return { kind: 'duplicate', reason };
     if (code === INVALID_PARAMETER || code === BAD_LINK) return { kind: 'reject', reason };
-    return { kind: 'retry', reason, afterMs: answer.retryAfterMs };
+    return {
+      kind: 'retry',
+      reason,
+      afterMs: answer.retryAfterMs,
+      mayHaveArrived: isLostAtGateway(answer.status),
+    };
   },
 };

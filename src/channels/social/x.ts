@@ -1,3 +1,4 @@
+import { isLostAtGateway } from '../../platform/network/unanswered';
 import { CHANNEL_LIMITS } from '../limits';
 import { jsonOf, objectIn, refusalOf, textIn } from '../provider-http';
 import type { Network } from './network';
@@ -49,6 +50,7 @@ export const x: Network = {
       kind: 'retry',
       reason,
       afterMs: status === 429 && untilResetMs > 0 ? untilResetMs : retryAfterMs,
+      mayHaveArrived: isLostAtGateway(status),
     };
   },
 };

@@ -17,6 +17,7 @@ import { Settings } from '../../platform/config/settings';
 import { found } from '../../platform/errors/problem';
 import { ForbiddenAddress } from '../../platform/network/address-guard';
 import { OutboundAnswer, OutboundHttp } from '../../platform/network/outbound-http';
+import { isLostAtGateway } from '../../platform/network/unanswered';
 import { CHANNEL_LIMITS } from '../limits';
 import { Endpoints } from './endpoints';
 import { WebhookSettings } from './webhook-settings';
@@ -34,7 +35,9 @@ function outcomeOf({ status, retryAfterMs }: OutboundAnswer): SendOutcome {
   if (status >= 200 && status < 300) return { kind: 'delivered' };
   const reason = `The endpoint answered ${status}${status < 400 ? ', and redirects are not followed' : ''}.`;
   if (status === 410) return { kind: 'gone', reason };
-  return status === 413 ? { kind: 'reject', reason } : { kind: 'retry', reason, afterMs: retryAfterMs };
+  return status === 413
+    ? { kind: 'reject', reason }
+    : { kind: 'retry', reason, afterMs: retryAfterMs, mayHaveArrived: isLostAtGateway(status) };
 }
 
 function signedHeaders(id: string, body: string, secrets: string[]): Record<string, string> {
@@ -53,7 +56,6 @@ export class WebhookChannel implements Channel {
   readonly type = 'WEBHOOK';
   readonly provider = 'webhook';
   readonly concurrency = 500;
-  readonly openBatches = 64;
   private readonly endpoints = new Endpoints();
   private bytesInFlight = 0;
 

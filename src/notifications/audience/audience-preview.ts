@@ -1,7 +1,7 @@
-import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { ChannelType } from '../../delivery/channel-types';
+import { ChannelType } from '../../channel-types/channel-types';
 import { Database } from '../../platform/database/database';
+import { orderedUuid } from '../../platform/database/ordered-uuid';
 import type { Session, Transaction } from '../../platform/database/session';
 import { Slots } from '../../platform/queue/slots';
 import type { MessageContent, Variant } from '../../rendering/bulletin';
@@ -13,6 +13,8 @@ import { type Headcount, headcountOf } from './recipient';
 
 export interface AudienceCount {
   matched: number;
+  /** Of those, the ones with no working address on their channels. */
+  unreachable: number;
   channels: Partial<Record<ChannelType, number>>;
 }
 
@@ -43,10 +45,11 @@ export class AudiencePreview {
     return this.slots.run(() =>
       this.database.snapshot(async (snapshot) => {
         const alert = await this.prepare(draft, snapshot);
-        const count: AudienceCount = { matched: 0, channels: {} };
+        const count: AudienceCount = { matched: 0, unreachable: 0, channels: {} };
         for await (const headcounts of headcountsOf(this.audiences.of(alert.notification), alert, snapshot)) {
-          for (const { people, areSubscribers, types } of headcounts) {
+          for (const { people, areSubscribers, types, needsNoMessage } of headcounts) {
             if (areSubscribers) count.matched += people;
+            if (areSubscribers && types.length === 0 && !needsNoMessage) count.unreachable += people;
             for (const type of types) count.channels[type] = (count.channels[type] ?? 0) + people;
           }
         }
@@ -71,7 +74,7 @@ export class AudiencePreview {
 
   private prepare(draft: Draft, session: Session): Promise<PreparedAlert> {
     return this.preparer.prepare(
-      { ...notificationOf(draft), id: randomUUID(), createdAt: new Date() },
+      { ...notificationOf(draft), id: orderedUuid(), createdAt: new Date() },
       session,
     );
   }

@@ -11,16 +11,16 @@ import type { Headcount, Recipient } from './recipient';
  * class DutyRoster implements Audience {
  *   readonly kind = 'roster';
  *   async *recipients(alert: PreparedAlert): AsyncGenerator<Recipient[]> {
- *     yield [alert.inFullFor({ type: 'EMAIL', value: 'duty@example.org' })];
+ *     yield [alert.inFullFor(await this.addressOnDuty())];
  *   }
  * }
  */
 export interface Audience {
   readonly kind: string;
-  /** While this is false the fan-out is put off, and it is asked again. */
-  isReady?(notification: Notification): Promise<boolean>;
+  /** Called before each run of the fan-out. False if more recipients may turn up later, so that it must run again. */
+  begin?(notification: Notification): Promise<boolean>;
   recipients(alert: PreparedAlert, snapshot: Transaction): AsyncIterable<Recipient[]>;
-  /** Counts the same recipients, if that is quicker than listing them. */
+  /** Counts the same recipients and changes nothing. Needed where listing them is slower, or has effects. */
   headcounts?(alert: PreparedAlert, snapshot: Transaction): AsyncIterable<Headcount[]>;
 }
 

@@ -1,6 +1,6 @@
 import type { Geometry } from 'geojson';
 import { Address } from '../../delivery/addresses';
-import { ChannelType } from '../../delivery/channel-types';
+import { ChannelType } from '../../channel-types/channel-types';
 import { BoxColumns, boxColumns } from '../../geocodes/box-columns';
 import { CodeKey, descendantPrefixOf, lineageOf } from '../../matching/codes';
 import { boxLiteral } from '../../matching/geometry/box';

@@ -1,4 +1,4 @@
-import type { ChannelType } from '../../delivery/channel-types';
+import type { ChannelType } from '../../channel-types/channel-types';
 import type { Interest } from '../../matching/matcher';
 import type { AlertPlace } from '../../matching/places';
 import type { Transaction } from '../../platform/database/session';

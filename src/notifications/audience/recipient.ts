@@ -1,13 +1,15 @@
 import type { Address } from '../../delivery/addresses';
-import type { ChannelType } from '../../delivery/channel-types';
+import type { ChannelType } from '../../channel-types/channel-types';
 import type { Variant } from '../../rendering/bulletin';
 
+/** A subscriber, a user who has only an inbox, or else one listed address. */
 export interface Recipient extends Omit<Variant, 'channel'> {
-  /** Absent for an address that belongs to no known person, which gets no inbox entry. */
   subscriber?: { consumerId: string; subscriptionId: string };
-  /** An inbox entry that is there already, and is to show this notification from now on. */
-  entry?: { username: string; id: string };
-  addresses: (Address & { threadId?: string })[];
+  username?: string;
+  addresses: Address[];
+  /** For a follow-up: the original that their standing is kept under, and whether the warning still holds for them. */
+  originId?: string;
+  covered?: boolean;
 }
 
 /** So many recipients, each with addresses of these types. */
@@ -15,6 +17,8 @@ export interface Headcount {
   people: number;
   areSubscribers: boolean;
   types: ChannelType[];
+  /** As for the ending of a warning that they never got. */
+  needsNoMessage?: boolean;
 }
 
 export function headcountOf({ subscriber, addresses }: Recipient): Headcount {

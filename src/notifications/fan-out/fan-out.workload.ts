@@ -17,9 +17,18 @@ export const FAN_OUT = 'fan-out';
 
 /** A fan-out is never given up, so that mending the cause is all an operator has to do. */
 const RETRY_MS = { least: 1000, most: 30_000 };
-const PAUSE_MS = 200;
+const PAUSE_MS = { least: 100, most: 5000 };
 /** Small at first, so that sending starts at once. */
 const SET_SIZES = { first: 100, rest: 1000 };
+
+/** The longer a notification has been due, the longer the wait before its next run. */
+function waitMs(
+  { sendAt, createdAt }: Notification,
+  { least, most }: typeof RETRY_MS,
+  shareOfAge = 1,
+): number {
+  return Math.min(Math.max((Date.now() - (sendAt ?? createdAt).getTime()) * shareOfAge, least), most);
+}
 
 /** Finds a notification's recipients and writes them down in sets. After a crash it simply runs again. */
 @Injectable()
@@ -67,25 +76,24 @@ export class FanOutWorkload implements Workload, OnModuleInit {
       const isComplete = await this.fanOut(notification, () => isHeld && !stopping.aborted);
       await (isComplete
         ? this.repository.finish(id, lease)
-        : this.repository.putOff(id, lease, PAUSE_MS, null));
+        : this.repository.putOff(
+            id,
+            lease,
+            stopping.aborted ? 0 : waitMs(notification, PAUSE_MS, 0.05),
+            null,
+          ));
     } catch (error) {
       this.logger.error({ err: error, notificationId: id }, 'The fan-out failed, and will run again');
-      const age = Date.now() - (notification.sendAt ?? notification.createdAt).getTime();
-      await this.repository.putOff(
-        id,
-        lease,
-        Math.min(Math.max(age, RETRY_MS.least), RETRY_MS.most),
-        messageOf(error),
-      );
+      await this.repository.putOff(id, lease, waitMs(notification, RETRY_MS), messageOf(error));
     } finally {
       await heartbeat.stop();
     }
   }
 
-  /** False if it had to wait, or to stop halfway. */
+  /** False if it had to stop halfway, or more recipients may turn up. */
   private async fanOut(notification: Notification, mayGoOn: () => boolean): Promise<boolean> {
     const audience = this.audiences.of(notification);
-    if (audience.isReady && !(await audience.isReady(notification))) return false;
+    const isLastRun = (await audience.begin?.(notification)) ?? true;
     return this.database.snapshot(async (snapshot) => {
       const alert = await this.preparer.prepare(notification, snapshot);
       const variants = new Variants(alert.bulletin);
@@ -93,10 +101,10 @@ export class FanOutWorkload implements Workload, OnModuleInit {
       for await (const recipients of audience.recipients(alert, snapshot)) {
         for (; recipients.length > 0; size = SET_SIZES.rest) {
           if (!mayGoOn()) return false;
-          await this.writer.write(notification, variants, recipients.splice(0, size));
+          await this.writer.write([{ notification, variants, recipients: recipients.splice(0, size) }]);
         }
       }
-      return true;
+      return isLastRun;
     });
   }
 }

@@ -1,57 +1,92 @@
 import { Injectable } from '@nestjs/common';
-import { DeliveryService } from '../../delivery/delivery.service';
-import { MessagesRepository } from '../../delivery/messages.repository';
+import { INBOX } from '../../channel-types/channel-types';
+import { Database } from '../../platform/database/database';
+import { orderedUuid } from '../../platform/database/ordered-uuid';
+import { TimeSlice } from '../../platform/time/time-slice';
 import type { Recipient } from '../audience/recipient';
-import { Notification } from '../notification.entity';
+import type { Notification } from '../notification.entity';
 import { NotificationsRepository } from '../notifications.repository';
-import { DeliveryRow, People, RecipientsRepository } from './recipients.repository';
-import { Variants } from './variants';
+import { RecipientsRepository, Rows } from './recipients.repository';
+import type { Variants } from './variants';
 
 const MOST_UNSAVED_BYTES = 4_000_000;
 const LONGEST_WARNING = 500;
 
-/** Turns a set of recipients into messages, inbox entries and deliveries, and starts sending them. */
+/** Some of one notification's recipients. */
+export interface RecipientSet {
+  notification: Notification;
+  variants: Variants;
+  recipients: Recipient[];
+}
+
+function addTo(rows: Rows, { notification, variants }: RecipientSet, recipient: Recipient): void {
+  const { id: notificationId, rank } = notification;
+  const { subscriber, username, addresses, originId, covered } = recipient;
+  const { consumerId, subscriptionId } = subscriber ?? {};
+  const messageOn = variants.for(recipient);
+  const pending = addresses.map(({ type: channel, value: address }) => {
+    const id = orderedUuid();
+    rows.deliveries.push({
+      id,
+      notificationId,
+      rank,
+      channel,
+      address,
+      consumerId,
+      subscriptionId,
+      messageId: messageOn(channel),
+    });
+    return id;
+  });
+  const listed = (subscriber ?? username) ? undefined : addresses[0];
+  rows.entries.push({
+    id: orderedUuid(),
+    notificationId,
+    originId,
+    consumerId,
+    subscriptionId,
+    username,
+    channel: listed?.type,
+    address: listed?.value,
+    messageId: messageOn(listed?.type ?? INBOX),
+    pending,
+    covered,
+  });
+}
+
+/** Words the messages of recipients, and writes them down with their entries and deliveries. */
 @Injectable()
 export class RecipientWriter {
   constructor(
-    private readonly messages: MessagesRepository,
+    private readonly database: Database,
     private readonly recipients: RecipientsRepository,
     private readonly notifications: NotificationsRepository,
-    private readonly delivery: DeliveryService,
   ) {}
 
-  async write(notification: Notification, variants: Variants, recipients: Recipient[]): Promise<void> {
-    const fresh: People = { entries: [], deliveries: [] };
-    const known: People = { entries: [], deliveries: [] };
-    const listed: DeliveryRow[] = [];
-    for (const recipient of recipients) {
-      const { subscriber, entry, addresses } = recipient;
-      const messageOn = variants.for(recipient);
-      const people = entry ? known : fresh;
-      if (subscriber ?? entry)
-        people.entries.push({ ...subscriber, ...entry, messageId: messageOn('INBOX') });
-      for (const { type, value, threadId } of addresses) {
-        (subscriber ? people.deliveries : listed).push({
-          consumerId: subscriber?.consumerId,
-          channel: type,
-          address: value,
-          messageId: messageOn(type),
-          threadId,
-        });
+  /** Several sets share their statements, and must then be originals. */
+  async write(sets: RecipientSet[]): Promise<void> {
+    const slice = new TimeSlice();
+    let rows: Rows = { messages: [], entries: [], deliveries: [] };
+    for (const set of sets) {
+      for (const recipient of set.recipients) {
+        addTo(rows, set, recipient);
+        if (set.variants.unsavedBytes > MOST_UNSAVED_BYTES) {
+          await this.save(sets, rows);
+          rows = { messages: [], entries: [], deliveries: [] };
+        }
+        if (slice.isSpent) await slice.next();
       }
-      if (variants.unsavedBytes > MOST_UNSAVED_BYTES) await this.save(notification, variants);
     }
-    await this.save(notification, variants);
-    if (listed.length > 0) this.delivery.start(await this.recipients.addListed(notification, listed));
-    if (known.entries.length > 0) this.delivery.start(await this.recipients.followUp(notification, known));
-    if (fresh.entries.length > 0)
-      this.delivery.start(await this.recipients.addSubscribers(notification, fresh));
+    if (rows.entries.length > 0) await this.save(sets, rows);
   }
 
-  private async save({ id }: Notification, variants: Variants): Promise<void> {
-    await this.messages.insertMissing(variants.takeUnsaved());
-    for (const fault of variants.faults.splice(0)) {
-      await this.notifications.addWarning(id, fault.slice(0, LONGEST_WARNING).toWellFormed());
+  private async save(sets: RecipientSet[], rows: Rows): Promise<void> {
+    for (const { notification, variants } of sets) {
+      for (const fault of variants.faults.splice(0))
+        await this.notifications.addWarning(notification.id, fault.slice(0, LONGEST_WARNING).toWellFormed());
     }
+    const messages = sets.flatMap(({ variants }) => variants.takeUnsaved());
+    const isEnding = sets[0].notification.content.followup?.kind === 'cancel';
+    await this.recipients.write(this.database, { ...rows, messages }, { isEnding });
   }
 }

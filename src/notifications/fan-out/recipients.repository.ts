@@ -1,111 +1,136 @@
 import { Injectable } from '@nestjs/common';
-import { ChannelType } from '../../delivery/channel-types';
-import { NewDelivery } from '../../delivery/delivery.service';
+import type { ChannelType } from '../../channel-types/channel-types';
+import { DeliveryMetrics } from '../../delivery/delivery-metrics';
+import { DeliveryService, NewDelivery } from '../../delivery/delivery.service';
 import type { MessageEntity } from '../../delivery/message.entity';
-import { Database } from '../../platform/database/database';
-import { Notification } from '../notification.entity';
+import { IS_PERSON } from '../../delivery/standing';
+import type { Session } from '../../platform/database/session';
 
-interface EntryRow {
+/** Whose entry it is: a consumer's, a listed address's, or only a username's. */
+export interface EntryRow {
+  id: string;
+  notificationId: string;
+  /** For a follow-up, the original that the entry is kept under. */
+  originId?: string;
   consumerId?: string;
   subscriptionId?: string;
-  /** These two name an entry that exists. */
+  channel?: ChannelType;
+  address?: string;
   username?: string;
-  id?: string;
   messageId: string;
+  /** The ids of its deliveries. */
+  pending: string[];
+  missedBy?: string;
+  covered?: boolean;
 }
 
 export interface DeliveryRow {
-  consumerId?: string;
+  id: string;
+  notificationId: string;
+  rank: number;
   channel: ChannelType;
   address: string;
   messageId: string;
-  threadId?: string;
+  consumerId?: string;
+  /** Without one, the address counts as listed. */
+  subscriptionId?: string;
+  digest?: boolean;
+  /** Stores it as failed for this reason. */
+  failure?: string;
 }
 
-export interface People {
+export interface Rows {
+  messages: MessageEntity[];
   entries: EntryRow[];
   deliveries: DeliveryRow[];
 }
 
-const DELIVERIES = `json_to_recordset($3) AS d ("consumerId" uuid, channel text, address text, "messageId" uuid, "threadId" uuid)`;
-const ENTRIES = `json_to_recordset($4) AS e ("consumerId" uuid, "subscriptionId" uuid, username text, id uuid, "messageId" uuid)`;
-// The lock waits for an erasure, and then passes that person by.
-const CONSUMER = 'SELECT username FROM consumer WHERE id = e."consumerId" FOR KEY SHARE';
+export interface WriteOptions {
+  /** The caller knows that the deliveries are new, so they need no entry to be written with them. */
+  areNew?: boolean;
+  /** Whoever was never warned is then not missed. */
+  isEnding?: boolean;
+}
 
-/** Every statement here may be repeated, and then adds nothing. */
+const GIVEN_ENTRIES = `
+  SELECT DISTINCT ON (person, origin) * FROM (
+    SELECT *, coalesce("originId", "notificationId") AS origin,
+           person_of("consumerId", coalesce(channel, ''), coalesce(address, username)) AS person
+    FROM json_to_recordset($2) AS e (
+      id uuid, "notificationId" uuid, "originId" uuid, "consumerId" uuid, "subscriptionId" uuid, channel text, address text,
+      username text, "messageId" uuid, pending uuid[], "missedBy" uuid, covered boolean
+    )
+  ) given ORDER BY person, origin, id`;
+
+// The lock on the consumer waits for an erasure, and then passes that person by.
+const WRITE = `
+  WITH worded AS (
+    INSERT INTO message (id, notification_id, variant, content)
+    SELECT * FROM json_to_recordset($1) AS m (id uuid, "notificationId" uuid, variant json, content json)
+    ON CONFLICT DO NOTHING
+  ), entered AS (
+    INSERT INTO inbox_entry AS e (
+      id, notification_id, person, username, consumer_id, subscription_id, channel, address, deleted, message_id,
+      first_id, latest_id, pending, missed_by, covered
+    )
+    SELECT g.id, origin, person, coalesce(c.username, g.username, ''), "consumerId", "subscriptionId", channel, address,
+           address IS NOT NULL, "messageId", nullif("notificationId", origin), nullif("notificationId", origin), pending,
+           "missedBy", coalesce(covered, true)
+    FROM (${GIVEN_ENTRIES}) g
+    LEFT JOIN LATERAL (SELECT username FROM consumer WHERE id = g."consumerId" FOR KEY SHARE) c ON true
+    WHERE "consumerId" IS NULL OR c.username IS NOT NULL
+    ON CONFLICT (notification_id, person) DO UPDATE
+    SET latest_id = excluded.latest_id, message_id = excluded.message_id, subscription_id = excluded.subscription_id,
+        pending = e.pending || excluded.pending, covered = excluded.covered, seen = false, deleted = excluded.deleted,
+        missed_by = CASE WHEN $5 AND e.told_by = '{}' THEN e.missed_by END, created_at = now()
+    WHERE coalesce(e.latest_id, e.notification_id) < excluded.latest_id
+    RETURNING coalesce(latest_id, notification_id) AS written_for, pending,
+      consumer_id IS NOT NULL OR address IS NULL AND latest_id IS NOT NULL AS is_match,
+      pending = '{}' AND ${IS_PERSON} AND NOT ($5 AND told_by = '{}') AS is_unreached
+  ), counted AS (
+    UPDATE notification n SET matched = matched + found.count
+    FROM (SELECT written_for, count(*) FROM entered WHERE is_match GROUP BY written_for) found WHERE n.id = written_for
+  ), made AS (
+    INSERT INTO delivery (
+      id, notification_id, rank, channel, address, message_id, consumer_id, subscription_id, listed, digest, state, error, ended_at
+    )
+    SELECT id, "notificationId", rank, channel, address, "messageId", "consumerId", "subscriptionId", "subscriptionId" IS NULL,
+           coalesce(digest, false), CASE WHEN failure IS NULL THEN 'queued' ELSE 'failed' END, failure,
+           CASE WHEN failure IS NOT NULL THEN now() END
+    FROM json_to_recordset($3) AS d (
+      id uuid, "notificationId" uuid, rank smallint, channel text, address text, "messageId" uuid, "consumerId" uuid,
+      "subscriptionId" uuid, digest boolean, failure text
+    )
+    WHERE $4 OR id IN (SELECT unnest(pending) FROM entered)
+    RETURNING id, rank, channel, state
+  )
+  SELECT (SELECT json_agg(made) FROM made WHERE state = 'queued') AS queued,
+         (SELECT count(*)::int FROM entered WHERE is_unreached) AS unreached`;
+
+/** The one path by which messages, entries and deliveries are written. */
 @Injectable()
 export class RecipientsRepository {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly delivery: DeliveryService,
+    private readonly metrics: DeliveryMetrics,
+  ) {}
 
-  addSubscribers(notification: Notification, people: People): Promise<NewDelivery[]> {
-    return this.deliverWith(
-      `INSERT INTO inbox_entry (notification_id, username, consumer_id, subscription_id, message_id)
-       SELECT $1, c.username, e."consumerId", e."subscriptionId", e."messageId" FROM ${ENTRIES}, LATERAL (${CONSUMER}) c
-       ON CONFLICT (notification_id, username) DO NOTHING
-       RETURNING consumer_id, subscription_id`,
-      notification,
-      people,
+  /**
+   * An entry is written if it is new, or moves on to a later notification of its thread. Deliveries are made only
+   * with their entry, so a repeat adds nothing. Sending starts after the commit.
+   */
+  async write(
+    session: Session,
+    { messages, entries, deliveries }: Rows,
+    { areNew = false, isEnding = false }: WriteOptions = {},
+  ): Promise<void> {
+    const { queued, unreached } = await session.one<{ queued: NewDelivery[] | null; unreached: number }>(
+      WRITE,
+      [JSON.stringify(messages), JSON.stringify(entries), JSON.stringify(deliveries), areNew, isEnding],
     );
-  }
-
-  followUp(notification: Notification, people: People): Promise<NewDelivery[]> {
-    return this.deliverWith(
-      `UPDATE inbox_entry i
-       SET latest_id = $1, message_id = e."messageId", subscription_id = e."subscriptionId", seen = false, deleted = false,
-           created_at = now()
-       FROM ${ENTRIES}
-       WHERE i.username = e.username AND i.id = e.id AND i.latest_id IS DISTINCT FROM $1
-         AND (e."consumerId" IS NULL OR EXISTS (${CONSUMER}))
-       RETURNING e."consumerId" AS consumer_id, i.subscription_id`,
-      notification,
-      people,
-    );
-  }
-
-  addListed({ id, rank }: Notification, deliveries: DeliveryRow[]): Promise<NewDelivery[]> {
-    return this.database.rows(
-      `INSERT INTO delivery (notification_id, rank, listed, channel, address, message_id, thread_id)
-       SELECT $1, $2, true, d.channel, d.address, d."messageId", d."threadId" FROM ${DELIVERIES}
-       ON CONFLICT DO NOTHING
-       RETURNING id, rank, channel`,
-      [id, rank, JSON.stringify(deliveries)],
-    );
-  }
-
-  /** Writes these notifications' whole fan-out, for those that no other worker has finished. */
-  finishSmall(
-    ids: string[],
-    messages: MessageEntity[],
-    deliveries: (DeliveryRow & { notificationId: string })[],
-  ): Promise<NewDelivery[]> {
-    return this.database.rows(
-      // coalesce keeps the planner off the index of unfinished rows, which stale statistics make look tiny.
-      `WITH finished AS (
-         UPDATE notification SET fanned_out_at = now() WHERE id = ANY($1) AND coalesce(fanned_out_at IS NULL) RETURNING id, rank
-       ), worded AS (
-         INSERT INTO message (id, notification_id, variant, content)
-         SELECT m.* FROM json_to_recordset($2) AS m (id uuid, "notificationId" uuid, variant json, content json)
-         JOIN finished f ON f.id = m."notificationId" ON CONFLICT DO NOTHING
-       )
-       INSERT INTO delivery (notification_id, rank, listed, channel, address, message_id)
-       SELECT f.id, f.rank, true, d.channel, d.address, d."messageId"
-       FROM json_to_recordset($3) AS d ("notificationId" uuid, channel text, address text, "messageId" uuid)
-       JOIN finished f ON f.id = d."notificationId" ON CONFLICT DO NOTHING
-       RETURNING id, rank, channel`,
-      [ids, JSON.stringify(messages), JSON.stringify(deliveries)],
-    );
-  }
-
-  /** Deliveries are made only for the people whose inbox entry `entering` has just written. */
-  private deliverWith(entering: string, { id, rank }: Notification, people: People): Promise<NewDelivery[]> {
-    return this.database.rows(
-      `WITH entered AS (${entering}),
-       counted AS (UPDATE notification SET matched = matched + (SELECT count(*) FROM entered) WHERE id = $1)
-       INSERT INTO delivery (notification_id, rank, consumer_id, subscription_id, channel, address, message_id, thread_id)
-       SELECT $1, $2, consumer_id, subscription_id, d.channel, d.address, d."messageId", d."threadId"
-       FROM ${DELIVERIES} JOIN entered ON consumer_id = d."consumerId"
-       RETURNING id, rank, channel`,
-      [id, rank, JSON.stringify(people.deliveries), JSON.stringify(people.entries)],
-    );
+    session.afterCommit(() => {
+      this.metrics.countUnreached(unreached);
+      this.delivery.start(queued ?? []);
+    });
   }
 }

@@ -1,6 +1,4 @@
 import { Injectable, Logger, OnModuleInit } from '@nestjs/common';
-import { DeliveryService } from '../../delivery/delivery.service';
-import type { MessageEntity } from '../../delivery/message.entity';
 import { Database } from '../../platform/database/database';
 import { Dispatcher } from '../../platform/queue/dispatcher';
 import type { WorkItem, Workload } from '../../platform/queue/workload';
@@ -8,7 +6,7 @@ import { AlertPreparer } from '../audience/prepared-alert';
 import type { TopicAudienceSpec } from '../audience/topic-audience';
 import type { Notification } from '../notification.entity';
 import { FanOutRepository } from './fan-out.repository';
-import { DeliveryRow, RecipientsRepository } from './recipients.repository';
+import { RecipientSet, RecipientWriter } from './recipient-writer';
 import { Variants } from './variants';
 
 export const SMALL_FAN_OUT = 'fan-out-small';
@@ -22,15 +20,9 @@ export function isSmall({ audience }: Pick<Notification, 'audience'>): boolean {
   return !subscribers && addresses.length <= MOST_ADDRESSES;
 }
 
-interface Written {
-  id: string;
-  messages: MessageEntity[];
-  deliveries: (DeliveryRow & { notificationId: string })[];
-}
-
 /**
- * Fans out many small notifications in one statement, and never behind a broadcast. That statement is all or
- * nothing, so no lease is needed. One that is in any way troublesome is left to the ordinary fan-out.
+ * Fans out many small notifications at once, and never behind a broadcast. It takes no lease, since writing them
+ * twice adds nothing. A batch that fails is left to the ordinary fan-out, which tries each by itself.
  */
 @Injectable()
 export class SmallFanOutWorkload implements Workload, OnModuleInit {
@@ -42,9 +34,8 @@ export class SmallFanOutWorkload implements Workload, OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly repository: FanOutRepository,
-    private readonly recipients: RecipientsRepository,
+    private readonly writer: RecipientWriter,
     private readonly preparer: AlertPreparer,
-    private readonly delivery: DeliveryService,
     private readonly dispatcher: Dispatcher,
   ) {}
 
@@ -64,30 +55,18 @@ export class SmallFanOutWorkload implements Workload, OnModuleInit {
     const notifications = await this.repository.readyAmong(ids);
     if (notifications.length === 0) return;
     try {
-      const written = await Promise.all(notifications.map((notification) => this.write(notification)));
-      this.delivery.start(
-        await this.recipients.finishSmall(
-          written.map(({ id }) => id),
-          written.flatMap(({ messages }) => messages),
-          written.flatMap(({ deliveries }) => deliveries),
-        ),
-      );
+      await this.writer.write(await Promise.all(notifications.map((one) => this.recipientsOf(one))));
+      await this.repository.finishSmall(notifications.map(({ id }) => id));
     } catch (error) {
       this.logger.warn({ err: error }, 'A batch goes to the ordinary fan-out');
       await this.repository.treatAsLarge(ids);
     }
   }
 
-  private async write(notification: Notification): Promise<Written> {
+  private async recipientsOf(notification: Notification): Promise<RecipientSet> {
     const alert = await this.preparer.prepare(notification, this.database);
-    const variants = new Variants(alert.bulletin);
-    const deliveries = (notification.audience as TopicAudienceSpec).addresses.map((address) => ({
-      notificationId: notification.id,
-      channel: address.type,
-      address: address.value,
-      messageId: variants.for(alert.inFullFor(address, address.language))(address.type),
-    }));
-    if (variants.faults.length > 0) throw new Error(variants.faults[0]);
-    return { id: notification.id, messages: variants.takeUnsaved(), deliveries };
+    const { addresses } = notification.audience as TopicAudienceSpec;
+    const recipients = addresses.map((address) => alert.inFullFor(address, address.language));
+    return { notification, recipients, variants: new Variants(alert.bulletin) };
   }
 }

@@ -26,7 +26,12 @@ export class Variants {
   }
 
   /** Gives the id of this reader's message on any channel. */
-  for({ language, timeZone, elements, features }: Omit<Variant, 'channel'>): (channel: string) => string {
+  for({
+    language,
+    timeZone,
+    elements,
+    features,
+  }: Omit<Variant, 'channel'>): (channel: Variant['channel']) => string {
     const reader = JSON.stringify([language, timeZone, elements, features]);
     return (channel) =>
       this.ids.get(channel + reader) ??

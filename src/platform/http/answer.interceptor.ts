@@ -1,8 +1,16 @@
-import { CallHandler, ExecutionContext, Injectable, NestInterceptor } from '@nestjs/common';
+import {
+  CallHandler,
+  ExecutionContext,
+  Injectable,
+  Logger,
+  NestInterceptor,
+  StreamableFile,
+} from '@nestjs/common';
 import type { Request, Response } from 'express';
+import { Readable } from 'node:stream';
 import { map, Observable } from 'rxjs';
 import { Settings } from '../config/settings';
-import { InertDocument, Located, Page } from './answers';
+import { Download, InertDocument, Located, Page } from './answers';
 import { prefixUsedBy } from './broker-prefix';
 
 const INERT_POLICY =
@@ -12,6 +20,8 @@ const INERT_POLICY =
 /** Turns the wrappers of answers.ts into headers and a body. */
 @Injectable()
 export class AnswerInterceptor implements NestInterceptor {
+  private readonly logger = new Logger('Download');
+
   constructor(private readonly settings: Settings) {}
 
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
@@ -31,6 +41,15 @@ export class AnswerInterceptor implements NestInterceptor {
     if (answer instanceof InertDocument) {
       response.type(answer.mediaType).setHeader('Content-Security-Policy', INERT_POLICY);
       return answer.content;
+    }
+    if (answer instanceof Download) {
+      const stream = Readable.from(answer.parts, { objectMode: false });
+      response.attachment(answer.filename).once('close', () => stream.destroy());
+      // A broken connection tells the reader that the file is not whole.
+      return new StreamableFile(stream).setErrorHandler((error) => {
+        this.logger.error({ err: error }, 'A download was cut short');
+        response.destroy();
+      });
     }
     return answer;
   }

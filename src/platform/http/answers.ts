@@ -91,3 +91,12 @@ export class InertDocument {
     readonly content: string,
   ) {}
 }
+
+/** A file of any length, made no faster than it is read. */
+export class Download {
+  constructor(
+    /** Its extension gives the media type. */
+    readonly filename: string,
+    readonly parts: AsyncIterable<string>,
+  ) {}
+}

@@ -1,5 +1,5 @@
 import { AddressInput } from '../../delivery/addresses';
-import { DEVICE_TYPES, type DeviceType } from '../../delivery/channel-types';
+import { DEVICE_TYPES, type DeviceType } from '../../channel-types/devices';
 import { Choice, Dictionary, Nested, Text, Whole } from '../../platform/input/fields';
 import { LIMITS } from '../../platform/limits';
 import { PUSH_LIMITS } from '../push-limits';

@@ -1,6 +1,6 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
-import type { DeviceType } from '../../delivery/channel-types';
-import type { WebPushSubscription } from '../../delivery/device-addresses';
+import type { DeviceType } from '../../channel-types/devices';
+import type { WebPushSubscription } from '../../channel-types/devices';
 import { NowColumn } from '../../platform/database/columns';
 
 /** A device that registered without saying whose it is. A consumer's devices are among their addresses. */

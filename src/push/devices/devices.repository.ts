@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Address } from '../../delivery/addresses';
-import { DEVICE_TYPES, DeviceType } from '../../delivery/channel-types';
+import { DEVICE_TYPES, DeviceType } from '../../channel-types/devices';
+import { DeliveriesRepository } from '../../delivery/deliveries.repository';
 import { storableReason } from '../../delivery/reasons';
 import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/session';
@@ -19,7 +20,10 @@ function isAddress(type: string, address: string): string {
 /** Devices of both kinds: the anonymous ones, and consumers' addresses. */
 @Injectable()
 export class DevicesRepository {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly deliveries: DeliveriesRepository,
+  ) {}
 
   /** A device that registers is alive, whatever a provider said before. */
   async register({ type, token, address }: Device): Promise<void> {
@@ -91,22 +95,22 @@ export class DevicesRepository {
 
   /** A push to all devices names no consumer, so the record of it is found by their addresses. */
   async erase(transaction: Transaction, consumerIds: string[]): Promise<void> {
-    await transaction.execute(
-      `WITH theirs AS (
-         SELECT type, value FROM address a WHERE consumer_id = ANY($1) AND type = ANY($2) AND NOT EXISTS (
-           SELECT 1 FROM device
-           WHERE type = a.type AND token = CASE a.type WHEN 'WEBPUSH' THEN a.value::json ->> 'endpoint' ELSE a.value END
-         )
-       ), pushes AS (
-         SELECT notification_id AS id FROM incident_push
-         UNION SELECT n.id FROM incident_push p JOIN notification n ON n.origins IS NOT NULL AND n.origins && ARRAY[p.notification_id]
-       )
-       UPDATE delivery d
-       SET address = NULL, error = NULL, history = NULL, lease = NULL, due_at = NULL,
-           state = CASE WHEN ended_at IS NULL THEN 'cancelled' ELSE state END, ended_at = coalesce(ended_at, now())
-       FROM theirs, pushes
-       WHERE d.listed AND d.notification_id = pushes.id AND d.channel = theirs.type AND d.address = theirs.value`,
+    const theirs = await transaction.rows<Address>(
+      `SELECT type, value FROM address a WHERE consumer_id = ANY($1) AND type = ANY($2) AND NOT EXISTS (
+         SELECT 1 FROM device
+         WHERE type = a.type AND token = CASE a.type WHEN 'WEBPUSH' THEN a.value::json ->> 'endpoint' ELSE a.value END
+       )`,
       [consumerIds, DEVICE_TYPES],
+    );
+    if (theirs.length === 0) return;
+    const pushes = await transaction.rows<{ id: string }>(
+      `SELECT notification_id AS id FROM incident_push
+       UNION SELECT n.id FROM incident_push p JOIN notification n ON n.thread_id = p.notification_id`,
+    );
+    await this.deliveries.eraseListed(
+      transaction,
+      pushes.map(({ id }) => id),
+      theirs,
     );
   }
 }

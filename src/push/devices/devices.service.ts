@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { DEVICE_TYPES, DeviceType } from '../../delivery/channel-types';
-import { readDeviceAddress, readPushEndpoint } from '../../delivery/device-addresses';
+import { DEVICE_TYPES, DeviceType, readDeviceAddress, readPushEndpoint } from '../../channel-types/devices';
 import { refusal } from '../../incidents/moxie-input';
 import { invalid, pathTo } from '../../platform/errors/problem';
 import { networkOf } from '../../platform/network/networks';

@@ -1,5 +1,6 @@
 import type { SendOutcome } from '../../delivery/channel';
 import type { OutboundAnswer } from '../../platform/network/outbound-http';
+import { isLostAtGateway } from '../../platform/network/unanswered';
 import { jsonObjectIn, objectIn, textIn } from '../provider-json';
 
 /** Quotas refill by the minute. */
@@ -29,5 +30,10 @@ export function fcmOutcome(answer: OutboundAnswer): SendOutcome {
   // A bare 404 is a wrong URL or project, and a 400 may be the payload's fault. Neither condemns the token.
   if (code === 'UNREGISTERED') return { kind: 'gone', reason };
   if (status === 400 || status === 413) return { kind: 'reject', reason };
-  return { kind: 'retry', reason, afterMs: retryAfterMs ?? (status === 429 ? QUOTA_WAIT_MS : undefined) };
+  return {
+    kind: 'retry',
+    reason,
+    afterMs: retryAfterMs ?? (status === 429 ? QUOTA_WAIT_MS : undefined),
+    mayHaveArrived: isLostAtGateway(status),
+  };
 }

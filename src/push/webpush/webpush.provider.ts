@@ -1,9 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import { encrypt, getVapidHeaders } from 'web-push';
 import type { SendOutcome } from '../../delivery/channel';
-import type { WebPushSubscription } from '../../delivery/device-addresses';
+import type { WebPushSubscription } from '../../channel-types/devices';
 import { ForbiddenAddress } from '../../platform/network/address-guard';
 import type { OutboundAnswer, OutboundHttp } from '../../platform/network/outbound-http';
+import { isLostAtGateway } from '../../platform/network/unanswered';
 import type { Priority } from '../../platform/queue/workload';
 import { fitPayload } from '../fit-payload';
 import { PUSH_LIMITS } from '../push-limits';
@@ -22,7 +23,9 @@ function outcomeOf({ status, body, retryAfterMs }: OutboundAnswer): SendOutcome 
   const reason = `The push service answered ${status} ${body.toString().replace(/\s+/g, ' ')}`.trim();
   if (status === 404 || status === 410) return { kind: 'gone', reason };
   const mayPass = status >= 500 || [401, 403, 406, 408, 429].includes(status);
-  return mayPass ? { kind: 'retry', reason, afterMs: retryAfterMs } : { kind: 'reject', reason };
+  return mayPass
+    ? { kind: 'retry', reason, afterMs: retryAfterMs, mayHaveArrived: isLostAtGateway(status) }
+    : { kind: 'reject', reason };
 }
 
 /** Web Push (RFC 8030), encrypted by RFC 8291 and signed with VAPID (RFC 8292). */

@@ -9,7 +9,7 @@ export class OwnDataRepository {
   /** Entries that the person has deleted are still kept, so they are listed too. */
   inbox(username: string, limit: number, after?: string): Promise<{ id: string }[]> {
     return this.database.rows(
-      `SELECT e.id, e.notification_id AS "notificationId", n.topic, n.message_type AS "messageType",
+      `SELECT e.id, coalesce(e.first_id, e.notification_id) AS "notificationId", n.topic, n.message_type AS "messageType",
               m.content -> 'subject' AS subject, m.content -> 'text' AS text,
               m.content -> 'data' -> 'agent' AS details,
               e.seen, e.deleted, e.created_at AS "createdAt"

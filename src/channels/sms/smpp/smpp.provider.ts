@@ -21,11 +21,11 @@ const THROTTLE_PAUSES = 3;
 /** Centres refuse a validity beyond their own longest. A later expiry is left to that. */
 const LONGEST_VALIDITY_MS = 86_400_000;
 
-function refusalOf(status: number): SendOutcome {
+function refusalOf(status: number, mayHaveArrived: boolean): SendOutcome {
   const reason = `The message centre answered ${statusName(status)}.`;
   if (status === errors.ESME_RINVDSTADR) return { kind: 'gone', reason };
   const isFinal = [errors.ESME_RINVMSGLEN, errors.ESME_RINVEXPIRY, errors.ESME_RX_P_APPN].includes(status);
-  return { kind: isFinal ? 'reject' : 'retry', reason };
+  return { kind: isFinal ? 'reject' : 'retry', reason, mayHaveArrived };
 }
 
 function submissions(
@@ -81,7 +81,12 @@ export class SmppProvider implements SmsProvider, OnModuleInit, OnApplicationShu
   }
 
   async submit(text: SmsText, envelope: Envelope): Promise<SendOutcome> {
-    const link = await found(this.client, 'SMPP link').link();
+    let link: SmppLink;
+    try {
+      link = await found(this.client, 'SMPP link').link();
+    } catch (error) {
+      return { kind: 'retry', reason: messageOf(error) };
+    }
     const ids: string[] = [];
     for (const fields of submissions(text, envelope, found(this.settings, 'SMPP link'))) {
       // Once a message is begun, waiting is better than sending its first segments again.
@@ -92,7 +97,7 @@ export class SmppProvider implements SmsProvider, OnModuleInit, OnApplicationShu
       );
       if (status === errors.ESME_RINVBNDSTS)
         link.close(new Error('The message centre has forgotten the login.'));
-      if (status !== 0) return refusalOf(status);
+      if (status !== 0) return refusalOf(status, ids.length > 0);
       ids.push(id);
     }
     // The message has left, so a fault here must not send it again.

@@ -3,6 +3,7 @@ import type { Envelope, SendOutcome } from '../../../delivery/channel';
 import { Settings } from '../../../platform/config/settings';
 import { found } from '../../../platform/errors/problem';
 import { OutboundAnswer, OutboundHttp } from '../../../platform/network/outbound-http';
+import { isLostAtGateway } from '../../../platform/network/unanswered';
 import { FORM, jsonOf, refusalOf, textIn } from '../../provider-http';
 import { SmsSettings } from '../sms-settings';
 import type { SmsText } from '../sms-text';
@@ -21,7 +22,12 @@ function outcomeOf(answer: OutboundAnswer): SendOutcome {
   const reason = refusalOf('Twilio', answer, code, message);
   const known = textIn(code) ?? '';
   if (answer.status !== 400 || OUR_SIDE_CODES.test(known))
-    return { kind: 'retry', reason, afterMs: answer.retryAfterMs };
+    return {
+      kind: 'retry',
+      reason,
+      afterMs: answer.retryAfterMs,
+      mayHaveArrived: isLostAtGateway(answer.status),
+    };
   return { kind: DEAD_NUMBER_CODES.includes(known) ? 'gone' : 'reject', reason };
 }
 

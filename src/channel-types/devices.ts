@@ -2,10 +2,13 @@ import { ECDH } from 'node:crypto';
 import { invalid, pathTo } from '../platform/errors/problem';
 import { LIMITS } from '../platform/limits';
 import { isJsonObject, JsonObject } from '../platform/text/json';
-import type { DeviceType } from './channel-types';
+import type { AddressForm, ChannelTraits } from './traits';
+
+export const DEVICE_TYPES = ['GCM', 'APNS', 'WEBPUSH'] as const;
+export type DeviceType = (typeof DEVICE_TYPES)[number];
 
 /** What stored device addresses look like. */
-export const DEVICE_PATTERNS: Record<DeviceType, RegExp> = {
+const DEVICE_PATTERNS: Record<DeviceType, RegExp> = {
   GCM: /^[!-~]+$/,
   APNS: /^([0-9a-f]{2})+$/,
   WEBPUSH: /^\{"endpoint":"https?:\/\/[!-~]+","keys":\{"p256dh":"[\w-]{87}","auth":"[\w-]{22}"\}\}$/,
@@ -89,3 +92,13 @@ export function readDeviceAddress(type: DeviceType, value: string, path: string)
     throw invalid(path, `must have at most ${LIMITS.addressLength} characters`);
   return address;
 }
+
+/** Only a device itself knows its address, so none needs confirming. */
+function device(type: DeviceType, urlOf?: AddressForm['urlOf']): ChannelTraits {
+  const read = (value: string, path: string): string => readDeviceAddress(type, value, path);
+  return { wording: 'short', address: { pattern: DEVICE_PATTERNS[type], read, urlOf } };
+}
+
+export const GCM = device('GCM');
+export const APNS = device('APNS');
+export const WEBPUSH = device('WEBPUSH', (value) => (JSON.parse(value) as WebPushSubscription).endpoint);

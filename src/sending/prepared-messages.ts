@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
-import type { Channel, OutgoingMessage, PreparedMessage } from './channel';
-import type { Finishers } from './finishers';
-import type { MessagesRepository } from './messages.repository';
+import type { Channel, OutgoingMessage, PreparedMessage } from '../delivery/channel';
+import type { Finishers } from '../delivery/finishers';
+import type { MessagesRepository } from '../delivery/messages.repository';
 
 const MOST_BYTES_KEPT = 96 * 1024 * 1024;
 
@@ -11,13 +11,15 @@ export function bytesOf({ text, html = '', attachments }: OutgoingMessage): numb
 
 /** Prepares each message once, however many recipients ask for it at the same moment. */
 export class PreparedMessages {
-  private readonly pending = new Map<string, Promise<PreparedMessage>>();
   private readonly ready = new LRUCache<string, PreparedMessage>({
     max: 1000,
     maxSize: MOST_BYTES_KEPT,
     sizeCalculation: ({ bytes }) => Math.max(bytes, 1),
     ttl: 60_000,
     ttlAutopurge: true,
+    fetchMethod: (id) => this.prepare(id),
+    // One that is pushed out while it is prepared is still wanted by those who wait for it.
+    ignoreFetchAbort: true,
   });
 
   constructor(
@@ -26,18 +28,8 @@ export class PreparedMessages {
     private readonly finishers: Finishers,
   ) {}
 
-  async get(id: string): Promise<PreparedMessage> {
-    const known = this.ready.get(id) ?? this.pending.get(id);
-    if (known) return known;
-    const preparing = this.prepare(id);
-    this.pending.set(id, preparing);
-    try {
-      const prepared = await preparing;
-      this.ready.set(id, prepared);
-      return prepared;
-    } finally {
-      this.pending.delete(id);
-    }
+  get(id: string): Promise<PreparedMessage> {
+    return this.ready.forceFetch(id);
   }
 
   private async prepare(id: string): Promise<PreparedMessage> {

@@ -1,11 +1,12 @@
 import { messageOf } from '../platform/errors/caught';
+import { neverConnected } from '../platform/network/unanswered';
 import type { Pacer } from '../platform/rates/pacer';
-import type { Channel, Envelope, OutgoingMessage, PreparedMessage, SendOutcome } from './channel';
-import type { Attempt } from './delivery.entity';
-import type { Finishers } from './finishers';
-import type { MessagesRepository } from './messages.repository';
+import type { Channel, Envelope, OutgoingMessage, PreparedMessage, SendOutcome } from '../delivery/channel';
+import type { Attempt } from '../delivery/delivery.entity';
+import type { Finishers } from '../delivery/finishers';
+import type { MessagesRepository } from '../delivery/messages.repository';
 import { PreparedMessages } from './prepared-messages';
-import { storableReason } from './reasons';
+import { storableReason } from '../delivery/reasons';
 
 /** After so many failures in a row a provider goes to the back, so that not every message waits for its timeout. */
 const FAILURES_BEFORE_REST = 5;
@@ -25,12 +26,16 @@ export interface Sending {
   urgent: boolean;
   /** Asked again after every wait. */
   mayGo(): boolean;
+  /** Called just before a provider is asked. */
+  begin(): void;
 }
 
 export interface Sent {
   /** Absent if it was not to go any more. */
   outcome?: SendOutcome;
   history: Attempt[];
+  /** Through any of the providers that were tried, although it did not say so. */
+  mayHaveArrived?: boolean;
 }
 
 /** One channel's providers, tried in turn and each at its own rate. */
@@ -73,6 +78,7 @@ export class Outlet {
         continue;
       }
       sent.outcome = outcome;
+      if ('mayHaveArrived' in outcome) sent.mayHaveArrived ||= outcome.mayHaveArrived;
       sent.history.push({
         at: new Date().toISOString(),
         provider: provider.channel.provider,
@@ -97,6 +103,12 @@ export class Outlet {
       ? prepared.get(message)
       : channel.prepare(message));
     if (channel.rate) await this.pacer.turn(channel.provider, channel.rate, urgent, () => sending.mayGo());
-    return sending.mayGo() ? ready.send(envelope) : undefined;
+    if (!sending.mayGo()) return undefined;
+    sending.begin();
+    return ready.send(envelope).catch((error: unknown): SendOutcome => ({
+      kind: 'retry',
+      reason: messageOf(error),
+      mayHaveArrived: !neverConnected(error),
+    }));
   }
 }

@@ -1,7 +1,7 @@
+import { traitsOf } from '../channel-types/channel-types';
 import { shippedTemplate } from '../rendering/liquid';
 import { PHRASES } from '../rendering/phrases';
-import { SHORT_CHANNELS } from '../rendering/renderer';
-import type { Envelope, OutgoingMessage } from './channel';
+import type { Envelope, OutgoingMessage } from '../delivery/channel';
 
 const TEXT = shippedTemplate('digest.txt');
 const HTML = shippedTemplate('digest.html');
@@ -13,7 +13,7 @@ export function digestOf(messages: OutgoingMessage[]): OutgoingMessage {
   const { language, variant } = newest;
   const subject = `${PHRASES[language].digest} (${messages.length})`;
   // A short message is cut at its end, so it names every item before it tells of any.
-  const isShort = SHORT_CHANNELS.includes(variant.channel);
+  const isShort = traitsOf(variant.channel).wording === 'short';
   const context = { language, subject, isShort, messages, messageType: subject };
   return {
     ...newest,

@@ -1,0 +1,82 @@
+// A person's standing in a thread is kept on their inbox entry, whose entity explains the columns.
+// This is the SQL that ties it to their deliveries.
+import { sqlTypesWith } from '../channel-types/channel-types';
+
+/** Whose `delivery d` is. */
+export const PERSON = 'person_of(CASE WHEN NOT d.listed THEN d.consumer_id END, d.channel, d.address)';
+
+/** The notifications that the entries of `notification n` are kept under. */
+export const ORIGINS = 'coalesce(n.origins, ARRAY[n.id])';
+
+/** Only a follow-up's audience is parsed, since another's may list thousands of addresses. */
+export const IS_ENDING = `CASE WHEN n.origins IS NULL THEN false ELSE n.audience ->> 'cancels' = 'true' END`;
+
+/** Whether `inbox_entry e` counts as a person: a subscriber or a listed address, but no social account. */
+export const IS_PERSON = `(e.consumer_id IS NOT NULL OR e.channel = ANY(${sqlTypesWith('address')}))`;
+
+/** What `withStandings` needs of each `delivery d` that was changed. */
+export function changed({ mayHaveArrived = 'false', state = 'd.state' } = {}): string {
+  return `d.id, d.notification_id, d.rank, ${PERSON} AS person, ${state} AS state, ${mayHaveArrived} AS may_have_arrived`;
+}
+
+const WAS_TAKEN = `c.state IN ('sent', 'delivered')`;
+const IS_OPEN = `c.state IN ('held', 'queued', 'sending')`;
+
+const BY_PERSON = `
+  SELECT origin, person,
+    array_agg(c.id) AS ids,
+    array_agg(c.id) FILTER (WHERE ${IS_OPEN}) AS open,
+    array_agg(c.id) FILTER (WHERE ${WAS_TAKEN} OR c.state = 'previewed' OR may_have_arrived) AS arrived,
+    max(notification_id::text COLLATE "C") FILTER (WHERE ${WAS_TAKEN} AND NOT is_ending)::uuid AS told_id,
+    max(notification_id::text COLLATE "C") FILTER (WHERE ${WAS_TAKEN} AND is_ending)::uuid AS cleared_id,
+    max(c.id::text COLLATE "C") FILTER (WHERE NOT (${WAS_TAKEN} OR ${IS_OPEN}))::uuid AS missed_by,
+    max(notification_id::text COLLATE "C") FILTER (WHERE c.state IN ('failed', 'expired', 'suppressed', 'previewed'))::uuid AS missed_id
+  FROM changed c, LATERAL (
+    SELECT unnest(${ORIGINS}) AS origin, ${IS_ENDING} AS is_ending FROM notification n WHERE id = c.notification_id
+  ) n
+  GROUP BY person, origin ORDER BY person, origin`;
+
+const AT_NEW_ADDRESSES = `ARRAY(
+  SELECT id FROM delivery d WHERE id = ANY(p.arrived) AND NOT (channel, address) IN (
+    SELECT channel, address FROM delivery WHERE id = ANY(e.told_by) AND address IS NOT NULL
+  )
+)`;
+
+/**
+ * Changes deliveries and their people's standings in one statement, so that the two never disagree. `change`
+ * returns `changed()`. The main query may read `changed`, and `standings`, which says who is left unreached.
+ * Entries are locked in the order of their people, as a fan-out locks them.
+ */
+export function withStandings(change: string): string {
+  return `WITH changed AS (${change}), standings AS (
+    UPDATE inbox_entry e
+    SET pending = ARRAY(SELECT id FROM unnest(e.pending) id WHERE id <> ALL(p.ids)) || p.open,
+        told_by = e.told_by || CASE WHEN e.told_by = '{}' OR p.arrived IS NULL THEN p.arrived ELSE ${AT_NEW_ADDRESSES} END,
+        told_id = greatest(e.told_id, p.told_id), cleared_id = greatest(e.cleared_id, p.cleared_id),
+        missed_by = coalesce(p.missed_by, e.missed_by)
+    FROM (${BY_PERSON}) p WHERE e.notification_id = p.origin AND e.person = p.person
+    RETURNING e.pending = '{}' AND ${IS_PERSON} AND p.missed_id IS NOT NULL
+      AND coalesce(greatest(e.told_id, e.cleared_id) < p.missed_id, true) AS is_unreached
+  )`;
+}
+
+const STILL_SENT = `
+  SELECT n.id::text COLLATE "C" AS id, ${IS_ENDING} AS is_ending FROM (
+    SELECT notification_id, state FROM delivery WHERE consumer_id = e.consumer_id AND NOT listed
+    UNION ALL
+    SELECT notification_id, state FROM delivery
+    WHERE listed AND channel = e.channel AND address = e.address AND notification_id = ANY(e.notification_id || ARRAY(
+      SELECT id FROM notification WHERE thread_id = (SELECT thread_id FROM notification WHERE id = e.notification_id)
+    ))
+    OFFSET 0
+  ) c JOIN notification n ON n.id = c.notification_id
+  WHERE ${WAS_TAKEN} AND e.notification_id = ANY(${ORIGINS})`;
+
+/** A bounce takes back what the deliveries $1 had told, as far as no other message told it too. */
+export const TAKE_BACK = `
+  UPDATE inbox_entry e SET (told_id, cleared_id) = (
+    SELECT max(id) FILTER (WHERE NOT is_ending)::uuid, max(id) FILTER (WHERE is_ending)::uuid FROM (${STILL_SENT}) sent
+  )
+  FROM delivery d JOIN notification n ON n.id = d.notification_id, unnest(${ORIGINS}) origin
+  WHERE d.id = ANY($1) AND e.notification_id = origin AND e.person = ${PERSON}
+  RETURNING e.pending = '{}' AND ${IS_PERSON} AND coalesce(greatest(e.told_id, e.cleared_id) < n.id, true) AS "isUnreached"`;
