@@ -34,7 +34,8 @@ beforeAll(async () => {
     DATABASE_URL: await createDatabase({ from: 'template0' }),
     PUBLIC_URL: 'https://alerts.example.org',
     SMTP_URL: smtp.url,
-    SMTP_CONNECTIONS: '4',
+    SMTP_CONNECTIONS: '6',
+    SMTP_TIMEOUT: '10m',
     RETRY_SCHEDULE: '1h,1h',
   };
   await withRelease(async (root) => {
@@ -154,6 +155,14 @@ describe('once a worker runs', () => {
       expect(JSON.stringify(messages)).toContain('The cancel.');
     },
   );
+
+  test('follow-ups that had found nobody yet go out, also to someone whose alert was on the wire', async () => {
+    const { heldUpdate: update, heldEnding: ending } = scenes;
+    expect(await recipientsOf(update.followupId)).toEqual(sorted(update.told, update.hung, update.waiting));
+    expect(await recipientsOf(ending.followupId)).toEqual(sorted(ending.told, ending.hung));
+    expect(await countsOf(update.id)).toEqual({ reached: 3, waiting: 0, unreached: 0 });
+    expect(await countsOf(ending.id)).toEqual({ reached: 1, waiting: 0, unreached: 2 });
+  });
 
   test('the held digest goes out as one mail', async () => {
     for (const id of scenes.digest.ids) expect((await tocsin.settled(id)).people.reached).toBe(1);

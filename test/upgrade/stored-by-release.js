@@ -115,6 +115,20 @@ async function inboxMessage(tocsin) {
   return { id, producerId: producer.id, username };
 }
 
+/** The relay hangs on one mail, and the release holds a follow-up back until that send has ended. */
+async function heldBack(tocsin, kind) {
+  const [told, hung, waiting] = ['told', 'hung', 'waiting'].map((name) => `${name}.${kind}@example.org`);
+  const topic = await audience(tocsin, [told, hung, waiting]);
+  refusing(tocsin, [waiting], 451, 'Later');
+  let isHanging = false;
+  tocsin.smtp.onMail = ({ recipients }) =>
+    recipients[0] === hung && (isHanging = true) && new Promise(() => undefined);
+  const id = await notify(tocsin, topic);
+  await until(tocsin, id, 2, wasTried);
+  await eventually(() => isHanging);
+  return { id, followupId: await followUp(tocsin, id, kind), told, hung, waiting };
+}
+
 /** Half get the alert. The relay then takes ten of the update, and hangs on the next ones. */
 async function inMidSend(tocsin) {
   const names = Array.from({ length: 40 }, (_, n) => `crowd${n + 10}@example.org`);
@@ -148,6 +162,8 @@ async function storeScenes(tocsin) {
     widened: await capThread(tocsin, 'widened', [cap(zoneAt(0))]),
     joined: await capThread(tocsin, 'joined', [cap(zoneAt(0)), cap(zoneAt(10))]),
     inbox: await inboxMessage(tocsin),
+    heldUpdate: await heldBack(tocsin, 'update'),
+    heldEnding: await heldBack(tocsin, 'cancel'),
     killed: await inMidSend(tocsin),
   };
 }
