@@ -21,8 +21,13 @@ test('a CAP file is counted as it would go, and a dry run leaves no trace', asyn
   Object.assign(terminal.environment, { TOCSIN_PRODUCER, TOCSIN_KEY_ID, TOCSIN_SECRET });
   const inside = await tocsin.subscriber(TOPIC, within(point(-0.5, 39.5)));
   await tocsin.subscriber(TOPIC, within(point(13.5, 50.3)));
-  const one = { matched: 1, channels: { EMAIL: 1 } };
-  const nobody = (words) => ({ matched: 0, channels: {}, warnings: [expect.stringContaining(words)] });
+  const one = { matched: 1, unreachable: 0, channels: { EMAIL: 1 } };
+  const nobody = (words) => ({
+    matched: 0,
+    unreachable: 0,
+    channels: {},
+    warnings: [expect.stringContaining(words)],
+  });
 
   expect(await send(FROST, '--dry-run', '--topic', TOPIC)).toEqual({ ...one, warnings: [] });
   expect(await send(FROST.replace('Actual', 'Test'), '--dry-run')).toEqual(nobody('status: is Test'));

@@ -12,21 +12,18 @@ const PAGE_SIZE = 10;
 const UNREACHED = { outcome: 'unreached' };
 
 function nameOf({ consumerId, username, address }: Person): HTMLElement {
-  const name = username ?? (address ? shortAddress(address) : t.erasedPerson);
+  const name = address ? shortAddress(address) : username;
   return consumerId
     ? h('a', { className: 'name', href: `#/people/${consumerId}` }, name)
     : h('span', 'name', name);
 }
 
-function reasonOf({ reason, reasonCode = '' }: Person): Child {
+function reasonOf({ reason = '', reasonCode = '' }: Person): Child {
   const known: Partial<Record<string, string>> = t.unreachedReasons;
   const words = known[reasonCode];
-  // Only the server's sentence says what the provider answered.
-  const hasDetail = !words || reasonCode === 'failed' || reasonCode === 'address-disabled';
-  return [
-    words && h('p', 'reason', words),
-    hasDetail && reason && h('p', { className: 'hint', lang: 'en' }, reason),
-  ];
+  // After its colon, the server's sentence quotes what the provider answered.
+  const detail = words ? /: (.+)/s.exec(reason)?.[1] : reason;
+  return [words && h('p', 'reason', words), detail && h('p', { className: 'hint', lang: 'en' }, detail)];
 }
 
 /** Who was not reached and why. It is hidden while there is nobody. */

@@ -202,7 +202,6 @@ export const CZECH: Words = {
   },
   whoWasNotReached: 'Kdo nebyl zastižen',
   downloadCsv: 'Stáhnout jako CSV',
-  erasedPerson: 'Vymazáno',
   cannotBeReached: 'Nelze zastihnout',
   cannotBeReachedHelp: 'Výstraha se jich týká, ale nemají funkční adresu.',
   unreachedReasons: {
@@ -214,7 +213,7 @@ export const CZECH: Words = {
     suppressed: 'Před odesláním byl zrušen odběr nebo odebrána adresa.',
     cancelled: 'Výstraha byla před odesláním zrušena.',
     previewed: 'Vznikl jen náhled zprávy, protože její kanál nemá poskytovatele.',
-    deleted: 'Údaje této osoby byly vymazány.',
+    deleted: 'Záznam o zprávě byl smazán.',
   },
   whyEnd: 'Proč výstraha končí?',
   endReasons: { ended: 'Nebezpečí pominulo', mistake: 'Byla odeslána omylem' },

@@ -208,7 +208,6 @@ export const GERMAN: Words = {
   },
   whoWasNotReached: 'Wer nicht erreicht wurde',
   downloadCsv: 'Als CSV herunterladen',
-  erasedPerson: 'Gelöscht',
   cannotBeReached: 'Nicht erreichbar',
   cannotBeReachedHelp: 'Sie sind betroffen, haben aber keine funktionierende Adresse.',
   unreachedReasons: {
@@ -220,7 +219,7 @@ export const GERMAN: Words = {
     suppressed: 'Vor dem Versand wurde das Abonnement beendet oder die Adresse entfernt.',
     cancelled: 'Die Warnung wurde vor dem Versand aufgehoben.',
     previewed: 'Es gab nur eine Vorschau, da der Kanal keinen Anbieter hat.',
-    deleted: 'Die Daten dieser Person wurden gelöscht.',
+    deleted: 'Der Eintrag zur Nachricht wurde gelöscht.',
   },
   whyEnd: 'Warum endet die Warnung?',
   endReasons: { ended: 'Die Gefahr ist vorüber', mistake: 'Sie wurde irrtümlich gesendet' },

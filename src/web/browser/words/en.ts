@@ -201,7 +201,6 @@ export const ENGLISH = {
   },
   whoWasNotReached: 'Who was not reached',
   downloadCsv: 'Download as CSV',
-  erasedPerson: 'Erased',
   cannotBeReached: 'Cannot be reached',
   cannotBeReachedHelp: 'They match, but have no working address.',
   unreachedReasons: {
@@ -213,7 +212,7 @@ export const ENGLISH = {
     suppressed: 'They unsubscribed, or the address was withdrawn, before it was sent.',
     cancelled: 'The alert was cancelled before it was sent.',
     previewed: 'The message was only previewed, since its channel has no provider.',
-    deleted: 'Their data has been erased.',
+    deleted: 'The record of their message was deleted.',
   },
   whyEnd: 'Why does it end?',
   endReasons: { ended: 'The danger is over', mistake: 'It was sent by mistake' },

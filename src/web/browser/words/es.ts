@@ -203,7 +203,6 @@ export const SPANISH: Words = {
   },
   whoWasNotReached: 'A quién no se ha avisado',
   downloadCsv: 'Descargar como CSV',
-  erasedPerson: 'Datos borrados',
   cannotBeReached: 'No se les puede avisar',
   cannotBeReachedHelp: 'Les corresponde, pero no tienen ninguna dirección que funcione.',
   unreachedReasons: {
@@ -215,7 +214,7 @@ export const SPANISH: Words = {
     suppressed: 'Se dio de baja, o se retiró la dirección, antes del envío.',
     cancelled: 'La alerta se canceló antes de enviarse.',
     previewed: 'El mensaje solo se previsualizó, porque su canal no tiene proveedor.',
-    deleted: 'Sus datos se han borrado.',
+    deleted: 'Se ha eliminado el registro de su mensaje.',
   },
   whyEnd: '¿Por qué termina?',
   endReasons: { ended: 'El peligro ha pasado', mistake: 'Se envió por error' },
