@@ -36,11 +36,14 @@ class CountingSink {
 
   serve(socket) {
     let [unread, recipient, inData, freeAt] = ['', undefined, false, 0];
+    const delayed = [];
     const answer = (line) => {
       if (!this.replyDelayMs) return socket.write(`${line}\r\n`);
       // Replies queue behind each other, so pipelining does not hide the delay.
       freeAt = Math.max(freeAt, performance.now()) + this.replyDelayMs;
-      setTimeout(() => socket.write(`${line}\r\n`), freeAt - performance.now());
+      // On a busy machine timers fire out of order, so each sends the oldest reply.
+      delayed.push(line);
+      setTimeout(() => socket.write(`${delayed.shift()}\r\n`), freeAt - performance.now());
     };
     const obey = (line) => {
       const verb = line.slice(0, 4).toUpperCase();
