@@ -83,7 +83,8 @@ module.exports = (tocsin, twilio, centre) => {
     'a late receipt shows that a delivery now %s had arrived',
     async (state) => {
       const delivery = await deliver(tocsin, topic);
-      await tocsin.sql('UPDATE delivery SET state = $2 WHERE id = $1', [delivery.id, state]);
+      for (const step of ['failed', 'queued', 'sending', state])
+        await tocsin.sql('UPDATE delivery SET state = $2 WHERE id = $1', [delivery.id, step]);
       await report(twilio.calls[0], { MessageStatus: 'delivered' });
       expect((await now(delivery)).state).toBe('delivered');
     },

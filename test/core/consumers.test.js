@@ -114,7 +114,12 @@ describe('a subscription', () => {
     const addresses = [email('one@example.org'), email('two@example.org'), PHONE];
     await tocsin.subscriber(topic, { channelTypes: ['EMAIL'] }, { addresses });
     const id = await tocsin.publish(topic);
-    expect(await tocsin.settled(id)).toEqual({ done: true, matched: 1, states: { sent: 2 } });
+    expect(await tocsin.settled(id)).toEqual({
+      done: true,
+      matched: 1,
+      people: { total: 1, reached: 1, waiting: 0, unreached: 0 },
+      states: { sent: 2 },
+    });
   });
 
   test('is found and deleted by each filter', async () => {

@@ -38,7 +38,12 @@ test.each([
     if (address === request.addresses[0].value) throw reply(status, words);
   };
   const id = await tocsin.publish(topic, {}, request);
-  expect(await tocsin.settled(id)).toEqual({ done: true, matched: 0, states: { failed: 1, sent: 1 } });
+  expect(await tocsin.settled(id)).toEqual({
+    done: true,
+    matched: 0,
+    people: { total: 2, reached: 1, waiting: 0, unreached: 1 },
+    states: { failed: 1, sent: 1 },
+  });
   const [failed] = await tocsin.admin.read(`/admin/deliveries?notificationId=${id}&status=ERROR`);
   expect(failed).toMatchObject({ attempts, error: expect.stringContaining(words) });
 });
@@ -131,7 +136,12 @@ test('a fan-out that runs again adds nothing', async () => {
   await tocsin.subscriber(topic);
   const id = await tocsin.alert(topic, {}, crowd(1));
   await tocsin.sql('UPDATE notification SET fanned_out_at = NULL WHERE id = $1', [id]);
-  expect(await tocsin.settled(id)).toEqual({ done: true, matched: 1, states: { sent: 2 } });
+  expect(await tocsin.settled(id)).toEqual({
+    done: true,
+    matched: 1,
+    people: { total: 2, reached: 2, waiting: 0, unreached: 0 },
+    states: { sent: 2 },
+  });
   expect(tocsin.smtp.of(id)).toHaveLength(2);
 });
 
