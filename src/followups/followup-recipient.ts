@@ -40,7 +40,7 @@ export function recipientOf(alert: PreparedAlert, known: Known): Recipient | und
 
   const { language, timeZone, features } = subscriber ?? variant ?? ANY_READER;
   const elements = shown ?? match?.elements ?? alert.allElementsIn(language);
-  const isJudged = subscriber && alert.bulletin.followup?.restates;
+  const isJudged = subscriber && !shown;
   const covered = !warnedAt && (isJudged ? match !== undefined : standing.covered);
   const recipient: Recipient = { originId, language, timeZone, features, elements, covered, addresses: [] };
   if (subscriber) {

@@ -42,7 +42,11 @@ export function reasonNotToSend(
 ): Result | undefined {
   const { isSubscribed, isOnChannel, isReachable, isSuperseded, expiresAt, lastError, attempts } = delivery;
   if (isSuperseded) return untried('cancelled', SUPERSEDED);
-  if (delivery.isNeedless) return untried('cancelled', 'The warning that it ends never reached them.');
+  if (delivery.isNeedless)
+    return untried(
+      'cancelled',
+      'The warning was cancelled before it reached them, so they need no all-clear.',
+    );
   if (!isSubscribed || !isOnChannel)
     return untried('suppressed', 'The subscription no longer asks for this.');
   if (!isReachable) return untried('suppressed', 'The address was removed or disabled.');

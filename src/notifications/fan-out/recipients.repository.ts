@@ -82,7 +82,8 @@ const WRITE = `
     ON CONFLICT (notification_id, person) DO UPDATE
     SET latest_id = excluded.latest_id, message_id = excluded.message_id, subscription_id = excluded.subscription_id,
         pending = e.pending || excluded.pending, covered = excluded.covered, seen = false, deleted = excluded.deleted,
-        missed_by = CASE WHEN $5 AND e.told_by = '{}' THEN e.missed_by END, created_at = now()
+        created_at = now(),
+        missed_by = CASE WHEN excluded.pending <> '{}' OR $5 AND e.told_by = '{}' THEN e.missed_by END
     WHERE coalesce(e.latest_id, e.notification_id) < excluded.latest_id
     RETURNING coalesce(latest_id, notification_id) AS written_for, pending,
       consumer_id IS NOT NULL OR address IS NULL AND latest_id IS NOT NULL AS is_match,
