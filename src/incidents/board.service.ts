@@ -1,14 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { IncidentFollowupsService } from '../followups/incident-followups.service';
+import { Coalescer, ONE_AT_A_TIME } from '../platform/database/coalescer';
 import { Database } from '../platform/database/database';
 import type { Session } from '../platform/database/session';
-import { found } from '../platform/errors/problem';
 import { grouped } from '../platform/text/grouped';
 import { IncidentView, IncidentViews } from './incident-views';
 import type { PublicIncident } from './incident.entity';
 import { IncidentsRepository } from './incidents.repository';
 import { followupIdIn, incidentIdIn, MISSING } from './moxie-input';
-import { SharedReads } from '../platform/database/shared-reads';
 import { TaggedJson } from './tagged-json';
 
 const HISTORY_ON = ['true', 'True', 't', '1'];
@@ -25,8 +24,15 @@ interface Shown {
 export class BoardService {
   private readonly kept = new Map<Listing, { fingerprint: string; json: TaggedJson }>();
   // Apart, so that a long history never holds up what is going on.
-  private readonly lists = { ongoing: this.sharedList(), history: this.sharedList() };
-  private readonly singles = new SharedReads((ids: string[]) => this.readSingles(ids));
+  private readonly lists = {
+    ongoing: Coalescer.shared(() => this.readList('ongoing')),
+    history: Coalescer.shared(() => this.readList('history')),
+  };
+  private readonly singles = Coalescer.byKey(
+    (ids) => this.readSingles(ids),
+    ({ view }) => view.ident,
+    ONE_AT_A_TIME,
+  );
 
   constructor(
     private readonly database: Database,
@@ -35,9 +41,9 @@ export class BoardService {
     private readonly views: IncidentViews,
   ) {}
 
-  async list(history = ''): Promise<TaggedJson> {
+  list(history = ''): Promise<TaggedJson> {
     const listing = HISTORY_ON.includes(history) ? 'history' : 'ongoing';
-    return found(await this.lists[listing].get(listing), 'list');
+    return this.lists[listing].run();
   }
 
   async incident(ident: string): Promise<TaggedJson> {
@@ -56,11 +62,7 @@ export class BoardService {
 
   private async find(ident: string): Promise<Shown | undefined> {
     const id = incidentIdIn(ident);
-    return id ? this.singles.get(id) : undefined;
-  }
-
-  private sharedList(): SharedReads<Listing, TaggedJson> {
-    return new SharedReads(async ([listing]) => new Map([[listing, await this.readList(listing)]]));
+    return id ? this.singles.run(id) : undefined;
   }
 
   private async readList(listing: Listing): Promise<TaggedJson> {
@@ -78,9 +80,9 @@ export class BoardService {
     return fresh.json;
   }
 
-  private async readSingles(ids: string[]): Promise<Map<string, Shown>> {
+  private async readSingles(ids: string[]): Promise<Shown[]> {
     const views = await this.viewsOf(this.database, await this.incidents.find(ids));
-    return new Map(views.map((view) => [view.ident, { view, json: new TaggedJson(view) }]));
+    return views.map((view) => ({ view, json: new TaggedJson(view) }));
   }
 
   private async viewsOf(session: Session, incidents: PublicIncident[]): Promise<IncidentView[]> {

@@ -1,7 +1,7 @@
 import { Injectable, OnApplicationShutdown } from '@nestjs/common';
 import { Channels, Envelope, OutgoingMessage, PreparedMessage, SendOutcome } from '../delivery/channel';
 import { IncidentsRepository } from '../incidents/incidents.repository';
-import { SharedReads } from '../platform/database/shared-reads';
+import { Coalescer, ONE_AT_A_TIME } from '../platform/database/coalescer';
 import { OutboundHttp } from '../platform/network/outbound-http';
 import { ApnsProvider } from './apns/apns.provider';
 import { deviceAt } from './devices/device.entity';
@@ -44,10 +44,11 @@ export class PushChannels implements OnApplicationShutdown {
 
     for (const provider of this.providers) {
       const { type, name } = provider;
-      const registered = new SharedReads(async (addresses: string[]) => {
-        const known = await devices.registeredAmong(addresses.map((address) => deviceAt(type, address)));
-        return new Map(known.map((address) => [address, true]));
-      });
+      const registered = Coalescer.byKey(
+        (addresses) => devices.registeredAmong(addresses.map((address) => deviceAt(type, address))),
+        (address) => address,
+        ONE_AT_A_TIME,
+      );
       channels.register({
         type,
         provider: name,
@@ -90,10 +91,10 @@ export class PushChannels implements OnApplicationShutdown {
     { type }: PushProvider,
     send: SendPush,
     envelope: Envelope,
-    registered: SharedReads<string, boolean>,
+    registered: Coalescer<string, string | undefined>,
   ): Promise<SendOutcome> {
     // The pipeline has checked a subscriber's address. Any other may have left since the push or its original.
-    if (!envelope.consumerId && !(await registered.get(envelope.address)))
+    if (!envelope.consumerId && !(await registered.run(envelope.address)))
       return { kind: 'withdrawn', reason: 'The device is no longer registered.' };
     const outcome = await send(envelope, secondsToLive(envelope));
     if (outcome.kind === 'gone') await this.devices.disable(deviceAt(type, envelope.address), outcome.reason);

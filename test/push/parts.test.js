@@ -6,7 +6,6 @@ const { tmpdir } = require('node:os');
 const { join } = require('node:path');
 const fc = require('fast-check');
 const { generateVAPIDKeys } = require('web-push');
-const { SharedReads } = require('../../dist/src/platform/database/shared-reads');
 const { ApnsConnection } = require('../../dist/src/push/apns/apns-connection');
 const { fitPayload } = require('../../dist/src/push/fit-payload');
 const { PUSH_LIMITS } = require('../../dist/src/push/push-limits');
@@ -134,22 +133,6 @@ test('a payload holds as much of a text as fits, and no broken character', () =>
     }),
     { seed: 1 },
   );
-});
-
-test('callers share the read that follows their question, also after one has failed', async () => {
-  const reads = [];
-  const shared = new SharedReads(
-    (keys) => new Promise((resolve, reject) => reads.push({ keys, resolve, reject })),
-  );
-  const first = shared.get('a');
-  await new Promise(setImmediate);
-  const later = Promise.all(['a', 'b', 'a'].map((key) => shared.get(key)));
-  reads[0].reject(new Error('down'));
-  await expect(first).rejects.toThrow('down');
-  await new Promise(setImmediate);
-  reads[1].resolve(new Map([['a', 1]]));
-  expect(await later).toEqual([1, undefined, 1]);
-  expect(reads.map(({ keys }) => keys)).toEqual([['a'], ['a', 'b']]);
 });
 
 test('a push service that has stopped answering gets two sends at a time, until it answers', async () => {

@@ -6,9 +6,15 @@ interface Call<Input, Output> {
   reject: (error: unknown) => void;
 }
 
-const MOST_AT_ONCE = 200;
-/** More than one, so that a statement that waits for a lock does not stop all the others. */
-const MOST_IN_FLIGHT = 3;
+export interface Bounds {
+  callsAtOnce: number;
+  inFlight: number;
+}
+
+/** More than one in flight, so that a statement that waits for a lock does not stop all the others. */
+const USUAL_BOUNDS: Bounds = { callsAtOnce: 200, inFlight: 3 };
+/** For reads that a crowd asks for: however many wait, they share the next one. */
+export const ONE_AT_A_TIME: Bounds = { callsAtOnce: Infinity, inFlight: 1 };
 
 /**
  * Lets calls that arrive together share one statement. It caches nothing: each call is answered by a statement
@@ -19,17 +25,26 @@ export class Coalescer<Input, Output> {
   private inFlight = 0;
 
   /** `runAll` gives the outputs in the order of the inputs. */
-  constructor(private readonly runAll: (inputs: Input[]) => Promise<Output[]>) {}
+  constructor(
+    private readonly runAll: (inputs: Input[]) => Promise<Output[]>,
+    private readonly bounds = USUAL_BOUNDS,
+  ) {}
 
   /** For a lookup by key, in which equal keys are asked once. */
   static byKey<Row>(
     find: (keys: string[]) => Promise<Row[]>,
     keyOf: (row: Row) => string,
+    bounds?: Bounds,
   ): Coalescer<string, Row | undefined> {
     return new Coalescer(async (keys) => {
       const rows = new Map((await find([...new Set(keys)])).map((row) => [keyOf(row), row]));
       return keys.map((key) => rows.get(key));
-    });
+    }, bounds);
+  }
+
+  /** For a read that takes no input, one at a time. */
+  static shared<Output>(read: () => Promise<Output>): Coalescer<void, Output> {
+    return new Coalescer(async (calls) => Array<Output>(calls.length).fill(await read()), ONE_AT_A_TIME);
   }
 
   run(input: Input): Promise<Output> {
@@ -39,9 +54,9 @@ export class Coalescer<Input, Output> {
   }
 
   private flush(): void {
-    while (this.waiting.length > 0 && this.inFlight < MOST_IN_FLIGHT) {
+    while (this.waiting.length > 0 && this.inFlight < this.bounds.inFlight) {
       this.inFlight++;
-      void this.answer(this.waiting.splice(0, MOST_AT_ONCE)).finally(() => {
+      void this.answer(this.waiting.splice(0, this.bounds.callsAtOnce)).finally(() => {
         this.inFlight--;
         this.flush();
       });

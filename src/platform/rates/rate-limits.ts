@@ -33,8 +33,13 @@ interface Share {
 @Injectable()
 export class RateLimits implements OnModuleInit, OnModuleDestroy {
   private readonly logger = new Logger(RateLimits.name);
-  private readonly shares = new LRUCache<string, Share>({ max: 50_000 });
-  private readonly drawing = new Map<string, Promise<void>>();
+  /** A fetch draws the next share, once for all who wait for it. */
+  private readonly shares = new LRUCache<string, Share, Rate>({
+    max: 50_000,
+    fetchMethod: (key, _spent, { context }) => this.draw(key, context),
+    // A key that is pushed out during its draw still answers those who wait.
+    ignoreFetchAbort: true,
+  });
   private cleaner?: Ticker;
 
   constructor(
@@ -56,19 +61,17 @@ export class RateLimits implements OnModuleInit, OnModuleDestroy {
 
   /** Counts one use of `key`, and throws RateLimited if that is one too many. Do not call it inside a transaction. */
   async admit(key: string, allowance: Rate): Promise<void> {
+    let share = this.shares.get(key);
     for (;;) {
-      const share = this.shares.get(key);
       if (share && share.endsAt > performance.now()) {
         if (share.left-- > 0) return;
         if (share.isLast) throw new RateLimited(Math.ceil((share.endsAt - performance.now()) / 1000));
       }
-      const draw = this.drawing.get(key) ?? this.draw(key, allowance).finally(() => this.drawing.delete(key));
-      this.drawing.set(key, draw);
-      await draw;
+      share = await this.shares.forceFetch(key, { context: allowance, forceRefresh: true });
     }
   }
 
-  private async draw(key: string, { count, perMs }: Rate): Promise<void> {
+  private async draw(key: string, { count, perMs }: Rate): Promise<Share> {
     const size = Math.ceil(count / DRAWS_PER_WINDOW);
     const { used, leftMs } = await this.database.one<{ used: number; leftMs: number }>(
       `INSERT INTO rate_limit AS r VALUES ($1, $2, now() + interval '1 millisecond' * $3)
@@ -80,6 +83,6 @@ export class RateLimits implements OnModuleInit, OnModuleDestroy {
       [this.keyring.sign('rate-limit', key).toString('base64'), size, perMs],
     );
     const left = Math.min(size, count - (used - size));
-    this.shares.set(key, { left, isLast: used >= count, endsAt: performance.now() + leftMs });
+    return { left, isLast: used >= count, endsAt: performance.now() + leftMs };
   }
 }

@@ -5,6 +5,7 @@ import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { Injectable } from '@nestjs/common';
 import type { Response } from 'express';
+import { LRUCache } from 'lru-cache';
 import { codeOf } from '../../platform/errors/caught';
 import { notFound } from '../../platform/errors/problem';
 import { PACKAGE_ROOT } from '../../platform/package-root';
@@ -16,6 +17,9 @@ interface Asset {
   gzipped: Buffer;
   etag: string;
 }
+
+/** Far more than there are. A name that is no file takes a place only while it is looked for. */
+const MOST_FILES = 1000;
 
 /** One folder and one file, in letters that can lead nowhere else. */
 const OWN_FILE = /^[a-z]+\/[a-z-]+\.(js|css|svg|html)$/;
@@ -42,7 +46,11 @@ function pagePolicy({ tiles }: WebSettings): string {
 /** The pages' files, each read and compressed once. */
 @Injectable()
 export class Assets {
-  private readonly loaded = new Map<string, Promise<Asset>>();
+  private readonly loaded = new LRUCache<string, Asset>({
+    max: MOST_FILES,
+    fetchMethod: (name) => this.load(name),
+    ignoreFetchAbort: true,
+  });
 
   constructor(private readonly settings: WebSettings) {}
 
@@ -59,12 +67,9 @@ export class Assets {
   }
 
   private async get(name: string): Promise<Asset> {
-    const asset = this.loaded.get(name) ?? this.load(name);
-    this.loaded.set(name, asset);
     try {
-      return await asset;
+      return await this.loaded.forceFetch(name);
     } catch (error) {
-      this.loaded.delete(name);
       throw ['ENOENT', 'ENAMETOOLONG'].includes(codeOf(error) ?? '') ? notFound('file') : error;
     }
   }
