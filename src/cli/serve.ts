@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { loadEnvironment, readSettings } from '../platform/config/settings';
 import { RunningServer, startServer } from '../server';
 import { EXIT, type ExitCode } from './failure';
@@ -44,10 +43,7 @@ export async function serve({ host, port }: ServeOptions, output: Output): Promi
   const { publicUrl: url, role } = server.settings;
   output.result({ ready: true, url, role, adminTokenFile: server.adminTokenFile }, banner(server));
 
-  const databaseLost = server.postgres?.ended.then(() => EXIT.failed);
-  const code = await Promise.race(databaseLost ? [asked, databaseLost] : [asked]);
-  if (code !== EXIT.done)
-    output.note(`The embedded PostgreSQL stopped; see ${join(server.settings.dataDir, 'postgres.log')}.`);
+  const code = await asked;
   await server.stop();
   return code;
 }

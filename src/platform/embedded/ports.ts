@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { AddressInfo, createServer } from 'node:net';
+import { AddressInfo, connect, createServer } from 'node:net';
 import { codeOf, messageOf } from '../errors/caught';
 import { StartFailure } from '../errors/start-failure';
 
@@ -13,6 +13,17 @@ async function probe(host: string, port: number): Promise<number> {
 
 export function freeLoopbackPort(): Promise<number> {
   return probe('127.0.0.1', 0);
+}
+
+/** Whether anything takes connections on this port of loopback. */
+export function isListening(port: number): Promise<boolean> {
+  if (!Number.isInteger(port) || port < 1 || port > 65_535) return Promise.resolve(false);
+  return new Promise((resolve) => {
+    const socket = connect(port, '127.0.0.1', () => {
+      socket.destroy();
+      resolve(true);
+    }).on('error', () => resolve(false));
+  });
 }
 
 export function listenFailure(error: unknown, host: string, port: number): StartFailure {

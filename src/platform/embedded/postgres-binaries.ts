@@ -1,5 +1,14 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { codeOf } from '../errors/caught';
 import { StartFailure } from '../errors/start-failure';
@@ -49,9 +58,15 @@ export function postgresBinaries(account?: Account): PostgresBinaries {
 
   // Not TMPDIR, which may be just as private.
   const scratch = mkdtempSync('/tmp/tocsin-postgres-');
-  cpSync(native, scratch, { recursive: true, verbatimSymlinks: true });
-  for (const name of ['.', ...readdirSync(scratch, { recursive: true, encoding: 'utf8' })]) {
-    chmodSync(join(scratch, name), 0o755);
+  try {
+    cpSync(native, scratch, { recursive: true, verbatimSymlinks: true });
+    for (const name of ['.', ...readdirSync(scratch, { recursive: true, encoding: 'utf8' })]) {
+      chmodSync(join(scratch, name), 0o755);
+    }
+  } catch (error) {
+    // On a full disk, half a copy would take the room that is freed.
+    rmSync(scratch, { recursive: true });
+    throw error;
   }
   return { bin: join(scratch, 'bin'), scratch };
 }

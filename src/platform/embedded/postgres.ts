@@ -15,12 +15,15 @@ import { totalmem } from 'node:os';
 import { join } from 'node:path';
 import { StartFailure } from '../errors/start-failure';
 import { DataFolder } from './data-folder';
+import { clearLeftovers } from './leftovers';
 import { freeLoopbackPort } from './ports';
 import { Account, postgresBinaries } from './postgres-binaries';
-import { PrivateServer, startPrivateServer, stopLeftover } from './private-server';
+import { PrivateServer, startPrivateServer } from './private-server';
 
 /** Stored clusters open only under this major version. Moving it needs an upgrade path. */
 const MAJOR_VERSION = '18';
+/** Of postmaster.pid, counted from 0. */
+const PORT_LINE = 3;
 const NOBODY: Account = { uid: 65534, gid: 65534 };
 
 /** Names within the data folder. */
@@ -89,7 +92,7 @@ function urlOf(password: string, port: number): string {
 /** Where the server that another process started on this data folder listens. */
 export function runningPostgresUrl(dataDir: string): string {
   const pidFile = join(dataDir, CLUSTER, 'postmaster.pid');
-  const port = existsSync(pidFile) && Number(readFileSync(pidFile, 'utf8').split('\n')[3]);
+  const port = existsSync(pidFile) && Number(readFileSync(pidFile, 'utf8').split('\n')[PORT_LINE]);
   if (!port) throw new StartFailure(`The Tocsin in ${dataDir} is starting or stopping. Try again shortly.`);
   return urlOf(readFileSync(join(dataDir, PASSWORD), 'utf8').trim(), port);
 }
@@ -100,7 +103,11 @@ export function cacheMegabytes(): number {
   return Math.min(Math.max(Math.round(bytes / 8 / 2 ** 20), 128), 2048);
 }
 
-export async function startPostgres(folder: DataFolder, tuning: string[] = []): Promise<PrivateServer> {
+export async function startPostgres(
+  folder: DataFolder,
+  tuning: string[] = [],
+  givenPort?: number,
+): Promise<PrivateServer> {
   const cluster = join(folder.path, CLUSTER);
   const password = folder.secret(PASSWORD);
   const account = serverAccount(cluster);
@@ -108,13 +115,19 @@ export async function startPostgres(folder: DataFolder, tuning: string[] = []): 
   try {
     if (!existsSync(cluster)) createCluster(cluster, bin, password, account);
     assertMajorVersion(cluster);
-    await stopLeftover(cluster, 'postmaster.pid');
+    await clearLeftovers({
+      directory: cluster,
+      program: /^postgres$/,
+      pidFile: 'postmaster.pid',
+      portLine: PORT_LINE,
+      quitSignal: 'SIGQUIT',
+    });
   } catch (error) {
     if (scratch) rmSync(scratch, { recursive: true });
     throw error;
   }
 
-  const port = await freeLoopbackPort();
+  const port = givenPort ?? (await freeLoopbackPort());
   const parameters = [
     'listen_addresses=127.0.0.1',
     `port=${port}`,
@@ -139,4 +152,13 @@ export async function startPostgres(folder: DataFolder, tuning: string[] = []): 
     logFile: join(folder.path, 'postgres.log'),
     readyLine: 'ready to accept connections',
   });
+}
+
+/** Starts the server that was at `url` again. It never makes a new database in place of one that has gone. */
+export async function restartPostgres(folder: DataFolder, url: string): Promise<PrivateServer> {
+  for (const path of [CLUSTER, PASSWORD].map((name) => join(folder.path, name))) {
+    if (!existsSync(path))
+      throw new StartFailure(`The private PostgreSQL cannot start, since ${path} has gone.`);
+  }
+  return startPostgres(folder, [], Number(new URL(url).port));
 }

@@ -1,34 +1,44 @@
 import { join } from 'node:path';
 import { GivenSettings, NO_REDIS, Settings } from '../config/settings';
 import { DataFolder } from './data-folder';
-import { startPostgres } from './postgres';
-import { PrivateServer } from './private-server';
-import { hasRedisServer, startRedis } from './redis';
+import { keepRunning, type KeptServer } from './keep-running';
+import { restartPostgres, startPostgres } from './postgres';
+import { hasRedisServer, restartRedis, startRedis } from './redis';
 
 export interface Provisions {
   settings: Settings;
-  postgres?: PrivateServer;
-  redis?: PrivateServer;
+  postgres?: KeptServer;
+  redis?: KeptServer;
   /** Where the admin token is, if it was generated. */
   adminTokenFile?: string;
   release(): Promise<void>;
 }
 
+async function keptPostgres(folder: DataFolder): Promise<KeptServer> {
+  const first = await startPostgres(folder);
+  return keepRunning('PostgreSQL', first, () => restartPostgres(folder, first.url));
+}
+
+async function keptRedis(directory?: string): Promise<KeptServer> {
+  const first = await startRedis({ directory });
+  return keepRunning('Redis', first, () => restartRedis(first.url, directory));
+}
+
 /** Supplies what the operator left out: secrets, a private PostgreSQL and a private Redis. */
 export async function provision(given: GivenSettings): Promise<Provisions> {
   const folder = given.databaseUrl ? undefined : await DataFolder.open(given.dataDir);
-  let postgres: PrivateServer | undefined;
-  let redis: PrivateServer | undefined;
+  let postgres: KeptServer | undefined;
+  let redis: KeptServer | undefined;
   const release = async (): Promise<void> => {
     await Promise.all([postgres?.stop(), redis?.stop()]);
     folder?.close();
   };
 
   try {
-    postgres = folder && (await startPostgres(folder));
+    postgres = folder && (await keptPostgres(folder));
     // A private Redis is no use to an API and a worker that are separate processes.
     if (!given.redisUrl && given.role === 'all' && hasRedisServer()) {
-      redis = await startRedis({ directory: folder && join(folder.path, 'redis') });
+      redis = await keptRedis(folder && join(folder.path, 'redis'));
     }
     const databaseUrl = given.databaseUrl ?? postgres?.url;
     const adminToken = given.adminToken ?? folder?.secret('admin-token');
