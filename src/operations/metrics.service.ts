@@ -4,7 +4,7 @@ import { CHANNEL_TYPES } from '../delivery/channel-types';
 import { UNFINISHED_STATES } from '../delivery/states';
 import { Database } from '../platform/database/database';
 import { InertDocument } from '../platform/http/answers';
-import { RedisConnections } from '../platform/queue/redis-connections';
+import { RedisHealth } from '../platform/queue/redis-health';
 
 /** Adds the figures that come from the database, and so are the same from every process. */
 @Injectable()
@@ -17,7 +17,7 @@ export class MetricsService {
   constructor(
     private readonly registry: Registry,
     private readonly database: Database,
-    private readonly redis: RedisConnections,
+    private readonly redis: RedisHealth,
   ) {
     const gauge = (name: string, help: string, ...labelNames: string[]): Gauge =>
       new Gauge({ name: `tocsin_${name}`, help, labelNames, registers: [registry] });
@@ -31,7 +31,7 @@ export class MetricsService {
       'oldest_waiting_notification_seconds',
       'Age of the oldest due notification whose audience is not yet found.',
     );
-    this.redisUp = gauge('redis_up', 'Whether this process reaches Redis.');
+    this.redisUp = gauge('redis_up', 'Whether Redis takes jobs from this process.');
   }
 
   async scrape(): Promise<InertDocument> {

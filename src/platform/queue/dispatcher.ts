@@ -3,8 +3,11 @@ import { Injectable, OnApplicationBootstrap } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
 import type { Queue } from 'bull';
 import { Settings } from '../config/settings';
-import { JobData, Lane, laneName } from './lane';
+import type { JobData } from './batches';
+import { BullQueue } from './bull-queue';
+import { Lane, laneName } from './lane';
 import { RedisConnections } from './redis-connections';
+import { RedisHealth } from './redis-health';
 import { WorkItem, Workload } from './workload';
 
 /** Hands committed rows to whichever worker is free. */
@@ -15,13 +18,14 @@ export class Dispatcher implements OnApplicationBootstrap {
   constructor(
     private readonly settings: Settings,
     private readonly redis: RedisConnections,
+    private readonly health: RedisHealth,
     private readonly modules: ModuleRef,
   ) {}
 
   /** Call from `onModuleInit`. The workload's name must be among those given to QueueModule. */
   register(workload: Workload): void {
     const lanes = [true, false].map(
-      (urgent) => new Lane(workload, urgent, this.redis, this.queueNamed(laneName(workload.name, urgent))),
+      (urgent) => new Lane(workload, urgent, this.queueNamed(laneName(workload.name, urgent))),
     );
     this.lanes.set(workload.name, lanes);
   }
@@ -35,7 +39,7 @@ export class Dispatcher implements OnApplicationBootstrap {
 
   /** Empty without Redis. */
   get queues(): Queue<JobData>[] {
-    return this.allLanes().flatMap(({ queue }) => queue ?? []);
+    return this.allLanes().flatMap(({ bull }) => bull?.queue ?? []);
   }
 
   onApplicationBootstrap(): void {
@@ -44,17 +48,18 @@ export class Dispatcher implements OnApplicationBootstrap {
 
   /** Lets sends in flight finish. Call before the database and the providers close. */
   async drain(): Promise<void> {
-    await Promise.all(this.allLanes().map((lane) => lane.stop()));
-    this.redis.close();
+    const queuesClosed = Promise.all(this.queues.map((queue) => queue.close(true)));
+    await Promise.all([this.health.stop(), ...this.allLanes().map((lane) => lane.stop())]);
+    await this.redis.closeAfter(queuesClosed);
   }
 
   private allLanes(): Lane[] {
     return [...this.lanes.values()].flat();
   }
 
-  private queueNamed(name: string): Queue<JobData> | undefined {
+  private queueNamed(name: string): BullQueue | undefined {
     return this.settings.redisUrl
-      ? this.modules.get<Queue<JobData>>(getQueueToken(name), { strict: false })
+      ? new BullQueue(this.modules.get<Queue<JobData>>(getQueueToken(name), { strict: false }), this.health)
       : undefined;
   }
 }

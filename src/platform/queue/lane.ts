@@ -1,60 +1,53 @@
 import { Logger } from '@nestjs/common';
-import type { Queue } from 'bull';
 import { messageOf } from '../errors/caught';
+import { RepeatFilter } from '../errors/repeat-filter';
 import { Ticker } from '../time/ticker';
-import { RedisConnections } from './redis-connections';
-import { Slots } from './slots';
+import { Backlog, MOST_BATCHES } from './backlog';
+import { type Batch, batchesOf, priorityOf } from './batches';
+import type { BullQueue } from './bull-queue';
+import { JobRunner } from './job-runner';
+import { StallWatch } from './stall-watch';
 import { rankOf, WorkItem, Workload } from './workload';
 
-export interface JobData {
-  ids: string[];
-}
-
-interface Batch extends JobData {
-  /** As Bull counts it: 1 goes first. */
-  priority: number;
-}
-
 const SWEEP_INTERVAL_MS = 500;
-const SWEEP_BATCHES = 40;
-/** Jobs that wait this long beside an idle worker mean that Bull has stopped serving it. */
-const STUCK_AFTER_MS = 3000;
 
 export function laneName(workload: string, urgent: boolean): string {
   return urgent ? `${workload}-urgent` : workload;
 }
 
-/** The urgent or the bulk side of one workload: its Bull queue, its sweeper, and its in-process stand-in. */
+/** The urgent or the bulk side of one workload. It gets each ready row a job: through Bull, or else in-process. */
 export class Lane {
   private readonly logger: Logger;
   private readonly ranks: number[];
-  private readonly slots: Slots;
-  private readonly stopping = new AbortController();
-  private readonly running = new Set<Promise<void>>();
-  private readonly detached = new Set<Promise<void>>();
-  private readonly backlog: Batch[] = [];
+  private readonly rowsPerSweep: number;
+  private readonly runner: JobRunner;
+  private readonly backlog = new Backlog();
+  private readonly stalls = new StallWatch();
   private readonly arrivals: WorkItem[][] = [];
+  private readonly warnings = new RepeatFilter();
   private sweeper?: Ticker;
-  private stuckSince?: number;
   private sweepIsFailing = false;
-  /** The backlog has left rows of this priority in the table, and newer ones must not overtake them. */
-  private overflowedAt = Infinity;
+  /** Redis may hold jobs that are older than anything in the backlog. */
+  private reliesOnBull = true;
+  /** Redis looks well, but its jobs do not arrive. */
+  private bypassesBull = false;
 
   constructor(
     private readonly workload: Workload,
-    private readonly urgent: boolean,
-    private readonly redis: RedisConnections,
-    readonly queue?: Queue<JobData>,
+    urgent: boolean,
+    readonly bull?: BullQueue,
   ) {
     this.logger = new Logger(laneName(workload.name, urgent));
     this.ranks = urgent ? [rankOf('urgent')] : [rankOf('normal'), rankOf('low')];
-    this.slots = new Slots(workload.concurrency);
+    this.rowsPerSweep = workload.batchSize * MOST_BATCHES;
+    this.runner = new JobRunner(workload, urgent, this.logger);
   }
 
   startWorking(): void {
-    this.queue
-      ?.process(this.workload.concurrency, ({ data }) => this.run(data.ids, 'bull'))
-      .catch((error: unknown) => this.logger.error({ err: error }, 'Bull stopped serving this lane'));
+    this.bull?.serve(this.workload.concurrency, (ids) => {
+      this.bypassesBull = false;
+      return this.run(ids, 'bull');
+    });
     this.sweeper = new Ticker(
       SWEEP_INTERVAL_MS,
       () => this.sweep(),
@@ -73,119 +66,105 @@ export class Lane {
       setImmediate(() => this.enqueueNow(this.batchesOf(this.arrivals.splice(0).flat())));
   }
 
-  private enqueueNow(batches: Batch[]): void {
-    if (batches.length === 0) return;
-    if (!this.queue || !this.redis.isUp) return this.enqueueHere(batches);
+  async stop(): Promise<void> {
+    await Promise.all([this.runner.stop(), this.sweeper?.stop()]);
+  }
 
-    const jobs = batches.map(({ ids, priority }) => ({ data: { ids }, opts: { priority } }));
-    this.queue.addBulk(jobs).catch((error: unknown) => {
-      this.logger.warn(`Redis did not take a job: ${messageOf(error)}`);
-      this.enqueueHere(batches);
+  private batchesOf(items: WorkItem[], options?: { hasWaited: boolean }): Batch[] {
+    return batchesOf(items, this.ranks, this.workload.batchSize, options);
+  }
+
+  private enqueueNow(arrived: Batch[]): void {
+    if (!this.bull?.isUp) this.leaveBull();
+    const batches = this.backlog.admit(arrived);
+    if (batches.length === 0) return;
+    if (!this.bull?.isUp) return this.runHere(batches);
+
+    this.reliesOnBull = true;
+    void this.bull.add(batches).then((isTaken) => {
+      if (!isTaken) this.bypassBull();
     });
   }
 
-  async stop(): Promise<void> {
-    this.stopping.abort();
-    await this.sweeper?.stop();
-    await Promise.all([this.queue?.close(true), ...this.running]);
-    await Promise.all(this.detached);
+  /** The rows whose jobs are out of reach in Redis go first, so the table is read before anything newer runs. */
+  private leaveBull(): void {
+    if (!this.reliesOnBull || !this.sweeper) return;
+    this.reliesOnBull = false;
+    this.backlog.forget();
+    this.sweeper.wake();
+  }
+
+  private bypassBull(): void {
+    this.bypassesBull = true;
+    this.leaveBull();
   }
 
   private async sweep(): Promise<void> {
-    const limit = this.workload.batchSize * SWEEP_BATCHES;
-    const due = await this.workload.releaseDue(this.ranks, limit);
+    if (!this.bull?.isUp) this.leaveBull();
+    const due = await this.workload.releaseDue(this.ranks, this.rowsPerSweep);
+    this.enqueueNow(this.batchesOf(due, { hasWaited: true }));
+    if (due.length === this.rowsPerSweep) this.sweeper?.wake();
+    // Rows that were queued just now would look as if they had no job.
+    await this.rescueReadyRows({ hasJustQueued: due.length > 0 });
     this.sweepIsFailing = false;
-    if (due.length > 0) {
-      this.enqueueNow(this.batchesOf(due, { hasWaited: true }));
-      if (due.length === limit) this.sweeper?.wake();
+  }
+
+  /** Finds a job for the rows that have none: it was lost, or never made, or Bull does not hand it over. */
+  private async rescueReadyRows({ hasJustQueued }: { hasJustQueued: boolean }): Promise<void> {
+    this.backlog.beginRead();
+    const first = (await this.workload.findReady(this.ranks, 1)).at(0);
+    const isStalled = this.stalls.isStalled(first?.id, this.runner);
+    if (!first) {
+      this.bypassesBull = false;
+      this.backlog.endRead();
+      if (this.backlog.hasLeftRows) this.sweeper?.wake();
       return;
     }
-    if (this.backlog.length > 0 || this.running.size >= this.workload.concurrency) return;
-
-    // This lane has room to spare. If rows are ready and no job waits for them, their jobs were lost.
-    const ready = await this.workload.findReady(this.ranks, limit);
-    if (ready.length < limit) this.overflowedAt = Infinity;
-    const waiting = ready.length > 0 ? await this.jobsWaitingInRedis() : 0;
-    this.stuckSince = waiting ? (this.stuckSince ?? performance.now()) : undefined;
-    if (waiting === 0) this.enqueue(ready);
-    else if (this.stuckSince === undefined || performance.now() - this.stuckSince > STUCK_AFTER_MS) {
-      this.fillBacklog(this.batchesOf(ready));
+    if (isStalled && !this.backlog.holds(first.id)) {
+      if (this.bull?.isUp && this.warnings.isNews('stalled'))
+        this.logger.warn('Bull has not handed over work that is ready, so it runs in-process.');
+      this.bypassesBull = true;
+      this.backlog.forget();
+      return this.runHere(await this.readReady());
     }
+    if (!this.backlog.isEmpty) return;
+    const runsHere = !this.bull?.isUp || this.bypassesBull;
+    if (runsHere && this.backlog.hasLeftRows) return this.runHere(await this.readReady());
+    if (hasJustQueued || !this.runner.hasRoom) return;
+    if (runsHere || !this.bull) return this.runHere(await this.readReady());
+
+    const waiting = await this.bull.countWaiting();
+    if (waiting === undefined) return this.bypassBull();
+    if (waiting > 0) return;
+    this.reliesOnBull = true;
+    if (!(await this.bull.add(await this.readReady()))) this.bypassBull();
   }
 
-  /** Undefined when there is no Redis to ask. */
-  private async jobsWaitingInRedis(): Promise<number | undefined> {
-    if (!this.queue || !this.redis.isUp) return undefined;
-    return this.queue.getWaitingCount().catch((error: unknown) => {
-      this.logger.warn(`Redis did not answer: ${messageOf(error)}`);
-      return undefined;
-    });
+  private async readReady(): Promise<Batch[]> {
+    this.backlog.beginRead();
+    const ready = await this.workload.findReady(this.ranks, this.rowsPerSweep);
+    const last = ready.at(this.rowsPerSweep - 1);
+    this.backlog.endRead(last && priorityOf(last.rank));
+    if (!last) this.bypassesBull = false;
+    if (!last && this.backlog.hasLeftRows) this.sweeper?.wake();
+    return this.batchesOf(ready);
   }
 
-  /** Rows that have waited for their time keep their place, ahead of newer ones of their rank. */
-  private batchesOf(items: WorkItem[], { hasWaited = false } = {}): Batch[] {
-    const { batchSize } = this.workload;
-    return this.ranks.flatMap((rank) => {
-      const ids = items.filter((item) => item.rank === rank).map(({ id }) => id);
-      return Array.from({ length: Math.ceil(ids.length / batchSize) }, (_, index) => ({
-        priority: 2 * rank + (hasWaited ? 1 : 2),
-        ids: ids.slice(index * batchSize, (index + 1) * batchSize),
-      }));
-    });
-  }
-
-  private enqueueHere(batches: Batch[]): void {
-    this.fillBacklog(batches.filter(({ priority }) => priority < this.overflowedAt));
-  }
-
-  private fillBacklog(batches: Batch[]): void {
+  private runHere(batches: Batch[]): void {
     if (!this.sweeper) return;
-    this.backlog.push(...batches);
-    // The backlog stays small. The rest waits in the table, and the sweeper brings it in.
-    const dropped = this.backlog.sort((a, b) => a.priority - b.priority).splice(SWEEP_BATCHES);
-    this.overflowedAt = Math.min(this.overflowedAt, dropped.at(0)?.priority ?? Infinity);
-    this.drainBacklog();
-  }
-
-  private drainBacklog(): void {
-    while (this.running.size < this.workload.concurrency && !this.stopping.signal.aborted) {
-      const batch = this.backlog.shift();
+    this.backlog.add(batches);
+    while (this.runner.hasRoom) {
+      const batch = this.backlog.take();
       if (!batch) return;
       void this.run(batch.ids, 'in-process');
     }
   }
 
-  private run(ids: string[], via: 'bull' | 'in-process'): Promise<void> {
-    const { signal: stopping } = this.stopping;
-    if (via === 'bull') this.stuckSince = undefined;
-    const job = this.slots
-      .run(async () => {
-        if (stopping.aborted) return;
-        this.logger.debug({ via, size: ids.length }, 'Running a job');
-        await this.workload.process(ids, {
-          urgent: this.urgent,
-          stopping,
-          detach: (work) => this.detach(work),
-        });
-        if (via === 'in-process' && this.backlog.length === 0) this.sweeper?.wake();
-      })
-      .catch((error: unknown) => this.reportFailure(error))
-      .finally(() => {
-        this.running.delete(job);
-        this.drainBacklog();
-      });
-    this.running.add(job);
-    return job;
-  }
-
-  private detach(work: Promise<void>): void {
-    const watched = work
-      .catch((error: unknown) => this.reportFailure(error))
-      .finally(() => this.detached.delete(watched));
-    this.detached.add(watched);
-  }
-
-  private reportFailure(error: unknown): void {
-    this.logger.error({ err: error }, 'A job failed; its rows will be swept up');
+  private async run(ids: string[], via: 'bull' | 'in-process'): Promise<void> {
+    const hasSucceeded = await this.runner.run(ids, via);
+    this.runHere([]);
+    // After a failure the sweeper keeps its pace, or it would spin on rows that cannot be worked on.
+    if (hasSucceeded && this.backlog.isEmpty && (via === 'in-process' || this.backlog.hasLeftRows))
+      this.sweeper?.wake();
   }
 }

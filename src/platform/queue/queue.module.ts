@@ -4,7 +4,8 @@ import { Settings } from '../config/settings';
 import { Installation } from '../database/installation';
 import { Dispatcher } from './dispatcher';
 import { laneName } from './lane';
-import { RedisConnections } from './redis-connections';
+import { keyPrefixOf, RedisConnections } from './redis-connections';
+import { RedisHealth } from './redis-health';
 
 function bullQueues(workloads: readonly string[]): DynamicModule[] {
   const names = workloads.flatMap((workload) => [laneName(workload, true), laneName(workload, false)]);
@@ -12,10 +13,12 @@ function bullQueues(workloads: readonly string[]): DynamicModule[] {
     BullModule.forRootAsync({
       inject: [RedisConnections, Installation],
       useFactory: (redis: RedisConnections, installation: Installation) => ({
-        prefix: `tocsin:${installation.name}`,
+        prefix: keyPrefixOf(installation),
         createClient: (purpose) => redis.clientFor(purpose),
         // Results and retries live in PostgreSQL, so Redis keeps nothing of a finished job.
         defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
+        // How long a worker rests after Redis has refused it.
+        settings: { retryProcessDelay: 1000 },
       }),
     }),
     BullModule.registerQueue(...names.map((name) => ({ name }))),
@@ -29,8 +32,8 @@ export class QueueModule {
       module: QueueModule,
       global: true,
       imports: settings.redisUrl ? bullQueues(workloads) : [],
-      providers: [RedisConnections, Dispatcher],
-      exports: [RedisConnections, Dispatcher],
+      providers: [RedisConnections, RedisHealth, Dispatcher],
+      exports: [RedisConnections, RedisHealth, Dispatcher],
     };
   }
 }
