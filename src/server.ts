@@ -4,7 +4,8 @@ import { setFlagsFromString } from 'node:v8';
 import { serveApiConsole } from './api-console/api-console';
 import { AppModule } from './app.module';
 import { QUEUE_BOARD_PATH, QueueBoard } from './operations/queue-board';
-import type { GivenSettings, Settings } from './platform/config/settings';
+import type { GivenSettings } from './platform/config/settings';
+import { DatabaseHealth } from './platform/database/database-health';
 import { assertCanListen, listenFailure } from './platform/embedded/ports';
 import { provision, Provisions } from './platform/embedded/provision';
 import { JsonLogger } from './platform/http/logging';
@@ -33,12 +34,13 @@ async function closeGracefully(app: NestExpressApplication): Promise<void> {
   }
 }
 
-async function listen(settings: Settings): Promise<NestExpressApplication> {
+async function listen({ settings, postgres }: Provisions): Promise<NestExpressApplication> {
   const app = await NestFactory.create<NestExpressApplication>(AppModule.register(settings), {
     bodyParser: false,
     abortOnError: false,
     logger: false,
   });
+  if (postgres) app.get(DatabaseHealth).keepsDataIn(settings.dataDir);
   app.set('trust proxy', (address: string) => settings.trustProxy.includes(address));
   app.use(app.get(JsonLogger).requests, ...middlewareFor(settings));
   app.use(QUEUE_BOARD_PATH, app.get(QueueBoard).handler);
@@ -61,7 +63,7 @@ export async function startServer(given: GivenSettings): Promise<RunningServer> 
   await assertCanListen(given.host, given.port);
   const provisions = await provision(given);
   try {
-    const app = await listen(provisions.settings);
+    const app = await listen(provisions);
     return { ...provisions, stop: () => closeGracefully(app).finally(() => provisions.release()) };
   } catch (error) {
     await provisions.release();

@@ -2,10 +2,10 @@ import { Controller, Get } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Allow } from '../auth/allow';
 import { Settings } from '../platform/config/settings';
-import { Database } from '../platform/database/database';
+import { DatabaseHealth } from '../platform/database/database-health';
 import { Describe } from '../platform/http/describe';
 import { Choice } from '../platform/input/fields';
-import { RedisConnections } from '../platform/queue/redis-connections';
+import { RedisHealth } from '../platform/queue/redis-health';
 
 class LivenessView {
   @Choice('Always `ok`.', ['ok'], { example: 'ok' })
@@ -13,7 +13,9 @@ class LivenessView {
 }
 
 class ReadinessView extends LivenessView {
-  @Choice('Work goes on in-process without Redis.', ['up', 'down', 'none'], { example: 'up' })
+  @Choice('`up` if Redis takes jobs. Work goes on in-process without it.', ['up', 'down', 'none'], {
+    example: 'up',
+  })
   redis!: 'up' | 'down' | 'none';
 }
 
@@ -21,8 +23,8 @@ class ReadinessView extends LivenessView {
 @Controller('health')
 export class HealthController {
   constructor(
-    private readonly database: Database,
-    private readonly redis: RedisConnections,
+    private readonly database: DatabaseHealth,
+    private readonly redis: RedisHealth,
     private readonly settings: Settings,
   ) {}
 
@@ -35,9 +37,9 @@ export class HealthController {
 
   @Get('ready')
   @Allow('anyone')
-  @Describe('Tell that the database answers; 503 if it does not', { body: ReadinessView })
+  @Describe('Tell that the database takes writes; 503 with the cause if not', { body: ReadinessView })
   async ready(): Promise<ReadinessView> {
-    await this.database.execute('SELECT 1');
+    await this.database.assertReady();
     if (!this.settings.redisUrl) return { status: 'ok', redis: 'none' };
     return { status: 'ok', redis: this.redis.isUp ? 'up' : 'down' };
   }

@@ -8,6 +8,7 @@ import { messageOf } from '../errors/caught';
 import { PostgresNaming } from './columns';
 import { connectAndMigrate } from './connect';
 import { Database } from './database';
+import { DatabaseHealth } from './database-health';
 import { Installation, InstallationEntity, openInstallation } from './installation';
 
 function connectionOptions(settings: Settings): TypeOrmModuleOptions {
@@ -40,7 +41,11 @@ function connectionOptions(settings: Settings): TypeOrmModuleOptions {
     }),
     TypeOrmModule.forFeature([InstallationEntity]),
   ],
-  providers: [Database, { provide: Installation, inject: [Database, Keyring], useFactory: openInstallation }],
-  exports: [Database, Installation],
+  providers: [
+    Database,
+    DatabaseHealth,
+    { provide: Installation, inject: [Database, Keyring], useFactory: openInstallation },
+  ],
+  exports: [Database, DatabaseHealth, Installation],
 })
 export class DatabaseModule {}

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource, EntityManager, QueryResult } from 'typeorm';
-import { codeOf, messageOf } from '../errors/caught';
+import { codeOf } from '../errors/caught';
 import { Session, Transaction } from './session';
 
 const DEADLOCK = '40P01';
@@ -15,17 +15,6 @@ export function isUniqueViolation(error: unknown): boolean {
 export function isForeignKeyViolation(error: unknown): boolean {
   // 23001 is what PostgreSQL 18 raises for a RESTRICT rule.
   return ['23503', '23001'].includes(codeOf(error) ?? '');
-}
-
-export function isDatabaseDown(error: unknown): boolean {
-  return (
-    /^(08...|57P0[123]|53300|ECONNREFUSED|ECONNRESET|EPIPE|ETIMEDOUT|ENOTFOUND|EHOSTUNREACH)$/.test(
-      codeOf(error) ?? '',
-    ) ||
-    /^(Connection terminated|timeout exceeded when trying to connect|Client has encountered|Query runner already released)/.test(
-      messageOf(error),
-    )
-  );
 }
 
 // PostgreSQL rolls a deadlock's victim back whole, so running it again is safe.

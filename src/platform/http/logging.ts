@@ -1,9 +1,10 @@
 import { Injectable, LoggerService } from '@nestjs/common';
 import type { RequestHandler } from 'express';
 import { randomUUID } from 'node:crypto';
-import { destination, Level, Logger, pino } from 'pino';
+import { Level, Logger, pino } from 'pino';
 import { Settings } from '../config/settings';
 import { codeOf, messageOf } from '../errors/caught';
+import { LogOutput } from './log-output';
 
 /** Query strings hold addresses, and an unsubscribe path holds its proof. */
 function loggablePath(url: string): string {
@@ -30,7 +31,7 @@ export class JsonLogger implements LoggerService {
   constructor({ logLevel }: Settings) {
     this.pino = pino(
       { level: logLevel, formatters: { level: (level) => ({ level }) }, serializers: { err: loggableError } },
-      destination({ sync: false }),
+      new LogOutput((lines, cause) => this.pino.error({ lines, cause }, 'Lines of this log were dropped')),
     );
   }
 

@@ -1,7 +1,6 @@
-import { ArgumentsHost, Catch, ExceptionFilter, HttpException, Logger } from '@nestjs/common';
+import { ArgumentsHost, Catch, ExceptionFilter, HttpException, Inject, Logger } from '@nestjs/common';
 import type { Request, Response } from 'express';
-import { isDatabaseDown } from '../database/database';
-import { messageOf } from '../errors/caught';
+import { DatabaseHealth } from '../database/database-health';
 import { Problem, type ProblemCode, PROBLEMS, RateLimited } from '../errors/problem';
 import { Choice, Nested, Text, Whole } from '../input/fields';
 import { prefixUsedBy } from './broker-prefix';
@@ -50,16 +49,14 @@ function isUnknownToAgent(error: unknown, request: Request): boolean {
 }
 
 /** What the caller is told of any error. Unexpected ones are logged here, and their text stays in the log. */
-function toProblem(error: unknown, request: Request): Problem {
+function toProblem(error: unknown, request: Request, database: DatabaseHealth): Problem {
   if (error instanceof Problem) return error;
   if (isUnrouted(error))
     return new Problem('not-found', `There is no route ${request.method} ${request.path}.`);
   if (error instanceof HttpException && error.getStatus() < 500)
     return new Problem('invalid-input', error.message);
-  if (isDatabaseDown(error)) {
-    logger.error(`The database is not available: ${messageOf(error)}`);
-    return new Problem('unavailable', 'The database is not available. Try again shortly.');
-  }
+  const outage = database.problemOf(error);
+  if (outage) return outage;
   logger.error({ err: error, req: { id: request.res?.getHeader('X-Request-Id') } }, 'Unexpected error');
   return new Problem(
     'internal',
@@ -70,10 +67,14 @@ function toProblem(error: unknown, request: Request): Problem {
 /** Answers any error. An API with an error body of its own overrides `send`, and names the class in `@UseFilters`. */
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
+  // A property, so that a subclass need not pass it on.
+  @Inject(DatabaseHealth)
+  private readonly database!: DatabaseHealth;
+
   catch(error: unknown, host: ArgumentsHost): void {
     const request = host.switchToHttp().getRequest<Request>();
     const response = host.switchToHttp().getResponse<Response>();
-    const problem = toProblem(error, request);
+    const problem = toProblem(error, request, this.database);
     if (response.headersSent) return void response.destroy();
     if (isUnknownToAgent(error, request))
       return void response.status(400).type('text/plain').send('Unrecognized service path.\n');
