@@ -1,4 +1,5 @@
 const { spawn } = require('node:child_process');
+const { randomBytes } = require('node:crypto');
 const { once } = require('node:events');
 const { closeSync, mkdtempSync, openSync, readFileSync, rmSync } = require('node:fs');
 const { tmpdir } = require('node:os');
@@ -82,8 +83,12 @@ async function broadcastThrough(fault) {
 }
 
 async function expectRefusals() {
-  // What still fits into the database's files is accepted.
-  const notification = { topic, messageType: 'Storm' };
+  // What still fits into the database's files is accepted, so this one is large and does not compress.
+  const notification = {
+    topic,
+    messageType: 'Storm',
+    commonPayload: { noise: randomBytes(30_000).toString('base64') },
+  };
   const addresses = [{ type: 'EMAIL', value: 'duty@example.org' }];
   await untilPasses(async () => {
     const body = { notification, addresses, includeSubscribers: false };

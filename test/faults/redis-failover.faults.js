@@ -87,11 +87,13 @@ const FAULTS = {
     repair: () => control.replicaof('NO', 'ONE'),
   },
   'is out of memory': {
+    isLongOnly: true,
     cause: /OOM/,
     strike: () => control.config('SET', 'maxmemory', '1'),
     repair: () => control.config('SET', 'maxmemory', '0'),
   },
   'cannot save, and so refuses writes': {
+    isLongOnly: true,
     cause: /MISCONF/,
     strike: async () => {
       mkdirSync(join(directory, 'dump.rdb'));
@@ -109,6 +111,7 @@ const FAULTS = {
     repair: () => control.config('SET', 'requirepass', 'first'),
   },
   'withdraws the permission to use lists': {
+    isLongOnly: true,
     cause: /NOPERM|can't run this command/,
     strike: () => control.acl('SETUSER', 'default', '-@list'),
     repair: () => control.acl('SETUSER', 'default', '+@all'),
@@ -120,7 +123,9 @@ const FAULTS = {
   },
 };
 
-test.each(Object.keys(FAULTS))('Redis %s: mail leaves, all say so, and Bull is used again', async (name) => {
+const NAMES = Object.keys(FAULTS).filter((name) => !(process.env.SHORT && FAULTS[name].isLongOnly));
+
+test.each(NAMES)('Redis %s: mail leaves, all say so, and Bull is used again', async (name) => {
   const { cause, strike, repair } = FAULTS[name];
   const logs = [alone, api, worker].map(({ program }) => [program, program.output.length]);
   const expectLogged = (words) =>
