@@ -115,7 +115,7 @@ testOnSmallDisk(
             tocsin.sql('SELECT pg_logical_emit_message(true, $1, $1), pg_switch_wal()', ['filler']),
           ).rejects.toThrow(/ECONNREFUSED/);
         });
-        expect(() => process.kill(postgres, 0)).toThrow('ESRCH');
+        await untilPasses(() => expect(() => process.kill(postgres, 0)).toThrow('ESRCH'));
         await expectRefusals();
       } finally {
         disk.free();

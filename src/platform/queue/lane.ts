@@ -125,19 +125,23 @@ export class Lane {
         this.logger.warn('Bull has not handed over work that is ready, so it runs in-process.');
       this.bypassesBull = true;
       this.backlog.forget();
-      return this.runHere(await this.readReady());
+      return this.runReadyHere();
     }
     if (!this.backlog.isEmpty) return;
     const runsHere = !this.bull?.isUp || this.bypassesBull;
-    if (runsHere && this.backlog.hasLeftRows) return this.runHere(await this.readReady());
+    if (runsHere && this.backlog.hasLeftRows) return this.runReadyHere();
     if (hasJustQueued || !this.runner.hasRoom) return;
-    if (runsHere || !this.bull) return this.runHere(await this.readReady());
+    if (runsHere) return this.runReadyHere();
 
     const waiting = await this.bull.countWaiting();
-    if (waiting === undefined) return this.bypassBull();
-    if (waiting > 0) return;
+    if (waiting === undefined) this.bypassBull();
+    if (waiting !== 0) return;
     this.reliesOnBull = true;
     if (!(await this.bull.add(await this.readReady()))) this.bypassBull();
+  }
+
+  private async runReadyHere(): Promise<void> {
+    this.runHere(await this.readReady());
   }
 
   private async readReady(): Promise<Batch[]> {

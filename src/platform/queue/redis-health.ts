@@ -56,8 +56,11 @@ export class RedisHealth implements OnModuleInit {
     let fault = await this.findFault();
     // One timeout may only mean that this process was busy.
     if (fault && this.isWell) fault = await this.findFault();
-    if (!fault) return this.noteWell();
+    if (fault) this.noteFault(fault);
+    else this.noteWell();
+  }
 
+  private noteFault(fault: string): void {
     if (!this.outageReported) this.logger.warn(`Redis is down, so work runs in-process: ${fault}`);
     this.outageReported = true;
     this.isWell = false;
