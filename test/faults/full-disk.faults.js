@@ -99,6 +99,15 @@ async function expectRefusals() {
   expect((await tocsin.anonymous.get('/health/live')).status).toBe(200);
 }
 
+// First, since a Redis that starts on a full disk leaves its pid file empty.
+test('the private PostgreSQL and Redis are killed in mid-broadcast, and come back', async () => {
+  await broadcastThrough(async () => {
+    for (const file of ['postgres/postmaster.pid', 'redis/redis.pid']) process.kill(pidIn(file), 'SIGKILL');
+    await untilPasses(async () => expect(await readiness()).toBeRefused(503, 'not available'));
+  });
+  expect(stored('.tocsin/postgres.log')).toContain('ended by SIGKILL');
+});
+
 testOnSmallDisk(
   'the disk fills in mid-broadcast, both servers die on it, and it is freed later',
   async () => {
@@ -126,14 +135,6 @@ testOnSmallDisk(
     expect(stored('.tocsin/postgres.log')).toContain('No space left on device');
   },
 );
-
-test('the private PostgreSQL and Redis are killed in mid-broadcast, and come back', async () => {
-  await broadcastThrough(async () => {
-    for (const file of ['postgres/postmaster.pid', 'redis/redis.pid']) process.kill(pidIn(file), 'SIGKILL');
-    await untilPasses(async () => expect(await readiness()).toBeRefused(503, 'not available'));
-  });
-  expect(stored('.tocsin/postgres.log')).toContain('ended by SIGKILL');
-});
 
 testOnSmallDisk(
   'an idle Tocsin knows that the disk is full, and can stop with its log unwritten',

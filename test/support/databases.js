@@ -5,6 +5,8 @@ const TEMPLATE = 'migrated';
 
 async function query(url, sql, parameters) {
   const client = new Client(url);
+  // A connection that is lost also fails the query.
+  client.on('error', () => undefined);
   await client.connect();
   try {
     return (await client.query(sql, parameters)).rows;
