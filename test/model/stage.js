@@ -11,9 +11,11 @@ function useStage() {
   stage.restartWorker = async (signal) => {
     const worker = await stage.worker;
     // A worker that is asked to stop waits for the replies to what it has sent.
-    if (signal === 'SIGTERM') expect(await stage.relay.whileOpen(() => worker.stop())).toBe(0);
-    else await worker.stop(signal);
+    const isAsked = signal === 'SIGTERM';
+    const result = await (isAsked ? stage.relay.whileOpen(() => worker.stop()) : worker.stop(signal));
     launchWorker();
+    if (result !== (isAsked ? 0 : signal))
+      throw new Error(`The worker ended with ${result}:\n${worker.program.output}`);
     expect(unexpectedErrorsOf(worker)).toEqual([]);
   };
 
