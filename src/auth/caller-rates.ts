@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Request } from 'express';
 import { provideSettings } from '../platform/config/provide-settings';
+import { nameCaller } from '../platform/http/caller-name';
 import { networkOf } from '../platform/network/networks';
 import { Rate, rate, RateLimits } from '../platform/rates/rate-limits';
 import type { Caller } from './caller';
@@ -27,13 +28,16 @@ export class CallerRates {
 
   /** Counts a request against its caller, or against its address if it has no valid credentials. */
   async admit(request: Request, caller?: Caller): Promise<void> {
+    const [name, allowance] = this.countOf(request, caller);
+    nameCaller(request, name);
     if (caller?.role === 'admin' || /^\/health\//i.test(request.path)) return;
-    await this.limits.admit(...this.countOf(request, caller));
+    await this.limits.admit(name, allowance);
   }
 
   private countOf(request: Request, caller?: Caller): [string, Rate] {
     const { credential, consumer, anonymous } = this.allowances;
     if (!caller) return [`anonymous ${networkOf(request.ip)}`, anonymous];
+    if (caller.role === 'admin') return ['admin', credential];
     if ('consumerId' in caller) return [`consumer ${caller.consumerId}`, consumer];
     if (caller.role === 'ticket') return [`user ${caller.username}`, consumer];
     if (caller.role === 'producer') return [`producer ${caller.producer.id}`, credential];

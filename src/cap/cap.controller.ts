@@ -9,7 +9,7 @@ import { answerTo } from '../notifications/publisher';
 import { InertDocument, Located } from '../platform/http/answers';
 import { Describe } from '../platform/http/describe';
 import { Id } from '../platform/http/input.pipe';
-import { charsetOf, rawBodyOf, receiveBody, StreamedBody } from '../platform/http/request-body';
+import { BytesBody, charsetOf } from '../platform/http/request-body';
 import { TopicName } from '../platform/input/standard-fields';
 import { AudienceView } from '../producers/notify.dto';
 import { CAP_1_2, CAP_MEDIA_TYPE } from './document/cap-alert';
@@ -45,10 +45,9 @@ class CapQuery {
 }
 
 /** Undecoded, since XML names its own encoding. */
-const Document = createParamDecorator(async (_: unknown, context: ExecutionContext): Promise<RawDocument> => {
+const Document = createParamDecorator((_: unknown, context: ExecutionContext): RawDocument => {
   const request = context.switchToHttp().getRequest<Request>();
-  await receiveBody(context);
-  return { bytes: rawBodyOf(request), charset: charsetOf(request) };
+  return { bytes: request.body as Buffer, charset: charsetOf(request) };
 });
 
 @ApiTags('CAP')
@@ -63,7 +62,7 @@ export class CapController {
   @Post('cap')
   @Allow('producer')
   @Needs('notify')
-  @StreamedBody()
+  @BytesBody()
   @ApiConsumes(CAP_MEDIA_TYPE)
   @ApiBody({ description: 'One CAP 1.1 or 1.2 alert.', schema: XML })
   @Describe('Publish a CAP alert', {
@@ -86,7 +85,7 @@ export class CapController {
   @Post('cap/audience')
   @Allow('producer')
   @Needs('notify')
-  @StreamedBody()
+  @BytesBody()
   @ApiConsumes(CAP_MEDIA_TYPE)
   @ApiBody({ description: 'One CAP 1.1 or 1.2 alert.', schema: XML })
   @Describe('Count who would be told of a CAP alert, and send nothing', { body: AudienceView })

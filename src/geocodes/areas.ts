@@ -2,6 +2,7 @@ import { CodeKey, requireKey } from '../matching/codes';
 import { GeometryReader } from '../matching/geometry/read-geometry';
 import { Area } from '../matching/places';
 import { invalid, pathTo, quote } from '../platform/errors/problem';
+import type { Steps } from '../platform/time/steps';
 import { AreaInput } from './geocode.dto';
 
 /** The built-in topic for CAP alerts, whose issuers bring code sets of their own. */
@@ -28,8 +29,13 @@ export class AreaReader {
     private readonly topic?: string,
   ) {}
 
-  read(areas: readonly AreaInput[], path: string): Area[] {
-    return areas.map((area, index) => this.readOne(area, pathTo(path, index)));
+  *read(inputs: readonly AreaInput[], path: string): Steps<Area[]> {
+    const areas: Area[] = [];
+    for (const input of inputs) {
+      areas.push(this.readOne(input, pathTo(path, areas.length)));
+      yield;
+    }
+    return areas;
   }
 
   /** `shaped` holds those of `bareCodes` that have a registered shape. */

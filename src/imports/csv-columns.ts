@@ -1,5 +1,6 @@
 import type { ChannelType } from '../delivery/channel-types';
 import { invalid, quote } from '../platform/errors/problem';
+import { LIMITS } from '../platform/limits';
 import { JsonObject, parseJson } from '../platform/text/json';
 
 /** Each column with its other names. docs/import.md describes them. */
@@ -54,10 +55,10 @@ export function columnHeaded(heading: string): Column | undefined {
 }
 
 function itemsOf(cell: string | undefined, separator = /[;,|\n]/): string[] {
-  return (cell ?? '')
-    .split(separator)
-    .map((item) => item.trim())
-    .filter(Boolean);
+  const items = (cell ?? '').split(separator, LIMITS.importCells + 1);
+  if (items.length > LIMITS.importCells)
+    throw invalid('', `a cell may list at most ${LIMITS.importCells} items (importCells)`);
+  return items.map((item) => item.trim()).filter(Boolean);
 }
 
 function degreesOf(cells: Cells, column: 'latitude' | 'longitude'): number {

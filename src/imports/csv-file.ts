@@ -12,6 +12,7 @@ import {
   headingKey,
   REQUIRED_COLUMNS,
 } from './csv-columns';
+import { withCellLimit } from './csv-cell-limit';
 import type { ImportFile, RawRow } from './import-file';
 
 const DELIMITERS = [',', ';', '\t', '|'];
@@ -42,7 +43,7 @@ async function* recordsOf(text: AsyncIterable<string>, delimiter: string): Async
     max_record_size: LIMITS.largeBodyBytes,
   };
   try {
-    for await (const record of Readable.from(text).compose(parse(options)))
+    for await (const record of Readable.from(withCellLimit(text, delimiter)).compose(parse(options)))
       yield (record as string[]).map((cell) => cell.trim());
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;

@@ -1,8 +1,10 @@
 import { CONTACT_TYPES } from '../delivery/channel-types';
 import { Problem } from '../platform/errors/problem';
 import { LIMITS } from '../platform/limits';
-import { assertStorable, isJsonObject, parseJson } from '../platform/text/json';
+import { assertStorable, isJsonObject, parseJson, parsingJson } from '../platform/text/json';
 import { streamJson } from '../platform/text/json-stream';
+import { PIECE_LENGTH } from '../platform/text/json-outline';
+import { inSlices } from '../platform/time/steps';
 import { faultIn, ImportFile, RawRow } from './import-file';
 
 function rawRow(row: number, read: () => unknown): RawRow {
@@ -38,11 +40,19 @@ async function* linesOf(text: AsyncIterable<string>): AsyncGenerator<string> {
   yield unfinished;
 }
 
+function longLineRow(row: number, line: string): Promise<RawRow> {
+  return inSlices(parsingJson(line, 'The line')).then(
+    (data) => rawRow(row, () => data),
+    (error: unknown) => ({ row, username: '', fault: faultIn(error) }),
+  );
+}
+
 async function* lineRows(text: AsyncIterable<string>): AsyncGenerator<RawRow> {
   let row = 0;
   for await (const line of linesOf(text)) {
     row++;
-    if (line.trim()) yield rawRow(row, () => parseJson(line, 'The line'));
+    if (line.length > PIECE_LENGTH && line.trim()) yield await longLineRow(row, line);
+    else if (line.trim()) yield rawRow(row, () => parseJson(line, 'The line'));
   }
 }
 

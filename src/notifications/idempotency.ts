@@ -10,10 +10,13 @@ export interface Idempotency {
   requestHash: Buffer;
 }
 
-function withSortedKeys(_: string, value: unknown): unknown {
-  return isJsonObject(value)
-    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
-    : value;
+/** Lists of plain values are not copied. A replacer for JSON.stringify would be called for every coordinate. */
+function withSortedKeys(value: unknown): unknown {
+  if (Array.isArray(value))
+    return value.some((item) => typeof item === 'object') ? value.map(withSortedKeys) : value;
+  if (!isJsonObject(value) || value instanceof Date) return value;
+  const names = Object.keys(value).sort();
+  return Object.fromEntries(names.map((name) => [name, withSortedKeys(value[name])]));
 }
 
 /** A retry may write its JSON in another order or spacing, and is still the same request. */
@@ -21,7 +24,12 @@ export function idempotencyOf(key: string | undefined, request: unknown): Idempo
   if (key === undefined) return undefined;
   if (!/^[\x20-\x7e]{1,255}$/.test(key))
     throw invalid('Idempotency-Key', 'must be 1 to 255 printable ASCII characters');
-  return { key, requestHash: createHash('sha256').update(JSON.stringify(request, withSortedKeys)).digest() };
+  return {
+    key,
+    requestHash: createHash('sha256')
+      .update(JSON.stringify(withSortedKeys(request)))
+      .digest(),
+  };
 }
 
 const documentHeader: ParameterDecorator = (controller, method = '') => {

@@ -9,13 +9,19 @@ import { GeocodesService } from '../geocodes/geocodes.service';
 import { checkValues, withDefaults } from '../matching/parameters';
 import { invalid, pathTo, Problem, quote } from '../platform/errors/problem';
 import { LIMITS } from '../platform/limits';
+import { countValues } from '../platform/text/json';
+import { replacingSpaces } from '../platform/text/pieces';
+import { inSlices, Steps } from '../platform/time/steps';
 import { Resource } from '../rendering/bulletin';
 import { InfoElementInput, NotificationInput, ResourceInput } from './notification.dto';
 import { InfoElement } from './notification.entity';
 import { Statement } from './publisher';
 
-function readResource({ filename, mediaType, url, content }: ResourceInput, path: string): Resource {
-  const base64 = content?.replace(/\s+/g, '') || undefined;
+function* readResource(
+  { filename, mediaType, url, content = '' }: ResourceInput,
+  path: string,
+): Steps<Resource> {
+  const base64 = (yield* replacingSpaces(content, '')) || undefined;
   if (!url && !base64) throw invalid(path, 'needs a url or content');
   if (url && !(/^https?:\/\//i.test(url) && URL.canParse(url))) {
     throw invalid(pathTo(path, 'url'), `must be an http or https URL, not ${quote(url)}`);
@@ -38,20 +44,59 @@ export function checkWording(given: unknown, path: string): void {
   }
 }
 
-function readElement(input: InfoElementInput, path: string, topic: Topic, areas: AreaReader): InfoElement {
+/** Payloads are stored as they are, and parsed again in one go whenever the notification is read. */
+function checkPayloads({ commonPayload, infoElements = [] }: NotificationInput, path: string): void {
+  let spare: number = LIMITS.payloadValues;
+  for (const payload of [commonPayload, ...infoElements.map((element) => element.payload)]) {
+    if (payload) spare -= countValues(payload, spare);
+    if (spare < 0)
+      throw invalid(
+        path,
+        `may hold at most ${LIMITS.payloadValues} JSON values in its payloads (payloadValues)`,
+      );
+  }
+}
+
+function* readElement(
+  input: InfoElementInput,
+  path: string,
+  topic: Topic,
+  reader: AreaReader,
+): Steps<InfoElement> {
   checkWording(input.payload?.textMessage, pathTo(path, 'payload.textMessage'));
+  const given = checkValues(topic.parameters, input.parameters ?? [], pathTo(path, 'parameters'));
+  const areas = input.areas && (yield* reader.read(input.areas, pathTo(path, 'areas')));
+  const resources: Resource[] = [];
+  for (const resource of input.resources ?? [])
+    resources.push(yield* readResource(resource, pathTo(pathTo(path, 'resources'), resources.length)));
   return {
-    parameters: withDefaults(
-      topic.parameters,
-      checkValues(topic.parameters, input.parameters ?? [], pathTo(path, 'parameters')),
-    ),
-    areas: input.areas && areas.read(input.areas, pathTo(path, 'areas')),
-    resources: input.resources?.map((resource, index) =>
-      readResource(resource, pathTo(pathTo(path, 'resources'), index)),
-    ),
+    parameters: withDefaults(topic.parameters, given),
+    areas,
+    resources: input.resources && resources,
     payload: input.payload,
     language: input.language,
   };
+}
+
+function* readElements(
+  inputs: InfoElementInput[],
+  path: string,
+  topic: Topic,
+  areas: AreaReader,
+): Steps<InfoElement[]> {
+  const elements: InfoElement[] = [];
+  let defaultsLength = 0;
+  for (const [index, input] of inputs.entries()) {
+    const element = yield* readElement(input, pathTo(path, index), topic, areas);
+    // A long default is copied into every element, so a small body could become a huge notification.
+    for (const { value } of element.parameters?.slice(input.parameters?.length) ?? [])
+      defaultsLength += String(value).length;
+    if (defaultsLength > LIMITS.largeBodyBytes)
+      throw invalid(path, `is larger than ${LIMITS.largeBodyBytes} bytes with the topic's default values`);
+    elements.push(element);
+    yield;
+  }
+  return elements;
 }
 
 /** Checks what a producer says of a topic. */
@@ -85,6 +130,7 @@ export class NotificationReader {
     const topic = await this.topicFor(caller, input.topic, pathTo(path, 'topic'));
     if (sendAt && expiresAt && expiresAt <= sendAt)
       throw invalid(pathTo(path, 'expiresAt'), 'must be later than sendAt');
+    checkPayloads(input, path);
     checkWording(commonPayload.textMessage, pathTo(path, 'commonPayload.textMessage'));
 
     const elementsPath = pathTo(path, 'infoElements');
@@ -93,9 +139,7 @@ export class NotificationReader {
       throw invalid(elementsPath, `may hold at most ${LIMITS.notificationAreas} areas in all`);
     if (infoElements.length === 0) checkValues(topic.parameters, [], elementsPath);
     const areas = new AreaReader(areaCount > 0 ? await this.geocodes.types() : []);
-    const elements = infoElements.map((element, index) =>
-      readElement(element, pathTo(elementsPath, index), topic, areas),
-    );
+    const elements = await inSlices(readElements(infoElements, elementsPath, topic, areas));
 
     const warnings = areas.warnings(await this.shapes.boxesOf(areas.bareCodes.map(({ key }) => key)));
     if (expiresAt && expiresAt.getTime() <= Date.now())

@@ -1,14 +1,19 @@
 const MEBIBYTE = 1024 * 1024;
 
-/** Every size at which input is refused. docs/limits.md lists them, and a test keeps the two alike. */
+/** Every size at which input is refused, or work is cut short. docs/limits.md lists them, and a test keeps the two alike. */
 export const LIMITS = {
   bodyBytes: MEBIBYTE,
   largeBodyBytes: 32 * MEBIBYTE,
   uploadBytes: 2048 * MEBIBYTE,
   importRows: 5_000_000,
   consumerRows: 10_000,
+  importCells: 20_000,
   importErrors: 1000,
   jsonDepth: 48,
+  jsonValues: 4_000_000,
+  jsonObjects: 1_300_000,
+  jsonMembers: 20_000,
+  payloadValues: 250_000,
   vertices: 500_000,
   infoElements: 1000,
   notificationAreas: 20_000,
@@ -24,6 +29,15 @@ export const LIMITS = {
   nameLength: 255,
   textLength: 20_000,
   wordingLength: 200_000,
+  areaSteps: 10_000_000,
+  expressionSteps: 5_000_000,
+  codeShapeBytes: 256 * MEBIBYTE,
+  templateMilliseconds: 400,
+  templateMemory: 5_000_000,
+  templateOutput: 2_000_000,
+  messageLines: 6000,
+  messageLength: 1_000_000,
+  reportCells: 30_000,
   pageSize: 1000,
   pageBytes: 32 * MEBIBYTE,
 } as const;

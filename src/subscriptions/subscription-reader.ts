@@ -13,6 +13,7 @@ import { checkValues, valueFromText, NamedValue } from '../matching/parameters';
 import { Area } from '../matching/places';
 import { Transaction } from '../platform/database/session';
 import { invalid, pathTo } from '../platform/errors/problem';
+import { atOnce } from '../platform/time/steps';
 import { SubscriptionInput } from './subscription.dto';
 
 /** What a subscription asks for, checked against its topic. */
@@ -66,7 +67,7 @@ export class SubscriptionReader {
       features: checkValues(topic.features, featuresOf(input, topic), pathTo(path, 'topicFeatures')),
       channelTypes: input.channelTypes ? [...new Set(input.channelTypes)] : null,
       timing: timingOf(input, path),
-      areas: areaReader.read(areas, pathTo(path, 'restrictions.areas')),
+      areas: atOnce(areaReader.read(areas, pathTo(path, 'restrictions.areas'))),
     };
     return { terms, areaReader };
   }

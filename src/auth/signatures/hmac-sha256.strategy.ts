@@ -1,13 +1,12 @@
-import { createHash, createHmac } from 'node:crypto';
+import { createHmac } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { PassportStrategy } from '@nestjs/passport';
 import type { Request } from 'express';
 import { Strategy } from 'passport-hmac';
 import { Settings } from '../../platform/config/settings';
-import { Problem } from '../../platform/errors/problem';
-import { rawBodyOf } from '../../platform/http/request-body';
+import { receivedBodyOf } from '../../platform/http/request-body';
 import { Caller } from '../caller';
-import { credentialsOf, SHA256_PREFIX, signatureOf } from './authorization';
+import { credentialsOf, isSignedWithSha256, signatureOf, signedDateOf } from './authorization';
 import { SignatureVerifier } from './signature-verifier';
 
 /** Signs the method, the path with its query, the raw body, the date and a nonce. */
@@ -26,7 +25,7 @@ export class HmacSha256Strategy extends PassportStrategy(Strategy, 'hmac-sha256'
 
   override authenticate(request: Request): void {
     const credentials = credentialsOf(request);
-    if (!credentials || !SHA256_PREFIX.test(request.headers.authorization ?? '')) return this.fail();
+    if (!credentials || !isSignedWithSha256(request)) return this.fail();
     this._verify(request, credentials.keyId, (error, caller) =>
       caller ? this.success(caller) : this.error(error),
     );
@@ -34,11 +33,9 @@ export class HmacSha256Strategy extends PassportStrategy(Strategy, 'hmac-sha256'
 
   async validate(request: Request, keyId: string): Promise<Caller> {
     const { method, originalUrl } = request;
-    const date = request.get('X-Date') ?? request.get('Date');
+    const date = signedDateOf(request);
     const nonce = request.get('X-HMAC-Nonce');
-    if (!nonce) throw new Problem('unauthenticated', 'The X-HMAC-Nonce header is missing.');
-
-    const bodyHash = createHash('sha256').update(rawBodyOf(request)).digest('hex');
+    const bodyHash = receivedBodyOf(request).sha256;
     const texts = this.mountPaths.map((mount) =>
       [method, mount + originalUrl, bodyHash, date, nonce].join('\n'),
     );

@@ -10,6 +10,22 @@ import { SignatureVerifier } from './signature-verifier';
 
 const SIGNED_TYPE = 'application/json';
 
+function mediaTypeOf({ headers }: Request): string {
+  return (headers['content-type'] ?? '').split(';')[0];
+}
+
+/** `json` is the body as JSON.stringify writes it. */
+function signatureOfJson(
+  secret: string,
+  method: string,
+  json: string | Buffer | undefined,
+  type: string,
+  date: string,
+): Buffer {
+  const bodyHash = json ? createHash('md5').update(json).digest('hex') : '';
+  return createHmac('sha1', secret).update([method, bodyHash, type, date].join('\n')).digest();
+}
+
 export function passportHmacSignature(
   secret: string,
   method: string,
@@ -17,8 +33,17 @@ export function passportHmacSignature(
   type: string,
   date: string,
 ): Buffer {
-  const bodyHash = body ? createHash('md5').update(JSON.stringify(body)).digest('hex') : '';
-  return createHmac('sha1', secret).update([method, bodyHash, type, date].join('\n')).digest();
+  return signatureOfJson(secret, method, body ? JSON.stringify(body) : undefined, type, date);
+}
+
+/** Under any other type the scheme would leave the body unsigned. */
+export function assertBodyIsSigned(request: Request): void {
+  const { 'content-length': length, 'transfer-encoding': chunked } = request.headers;
+  if ((!chunked && !Number(length)) || mediaTypeOf(request) === SIGNED_TYPE) return;
+  throw new Problem(
+    'unauthenticated',
+    `The passport-hmac scheme signs a body only under Content-Type ${SIGNED_TYPE}.`,
+  );
 }
 
 /**
@@ -33,13 +58,7 @@ export class PassportHmacStrategy extends PassportStrategy(Strategy, 'passport-h
 
   async validate(request: Request, keyId: string): Promise<[Caller, string]> {
     const { method, headers } = request;
-    const type = (headers['content-type'] ?? '').split(';')[0];
-    if (request.body !== undefined && type !== SIGNED_TYPE) {
-      throw new Problem(
-        'unauthenticated',
-        `The passport-hmac scheme signs a body only under Content-Type ${SIGNED_TYPE}.`,
-      );
-    }
+    const type = mediaTypeOf(request);
     const { caller, secret } = await this.verifier.verify({
       scheme: 'passport-hmac',
       method,
@@ -49,5 +68,20 @@ export class PassportHmacStrategy extends PassportStrategy(Strategy, 'passport-h
       expected: (secret) => [passportHmacSignature(secret, method, request.body, type, headers.date ?? '')],
     });
     return [caller, secret];
+  }
+
+  /** For a body that cannot be parsed. Only whoever has signed its very bytes may learn why. */
+  async verifyBytes(request: Request, keyId: string, bytes: Buffer): Promise<void> {
+    const { method, headers } = request;
+    await this.verifier.verify({
+      scheme: 'passport-hmac',
+      method,
+      keyId,
+      date: headers.date,
+      signature: signatureOf(request),
+      expected: (secret) => [
+        signatureOfJson(secret, method, bytes, mediaTypeOf(request), headers.date ?? ''),
+      ],
+    });
   }
 }

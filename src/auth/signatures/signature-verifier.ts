@@ -41,6 +41,11 @@ function checkDate(text: string | undefined): number {
   return time;
 }
 
+/** One answer for both, so that it does not tell which keys exist. */
+function badSignature(): Problem {
+  return new Problem('bad-signature', 'The signature does not match, or the key is not known.');
+}
+
 /** The checks that all signing schemes share: date, signature, key and replay. */
 @Injectable()
 export class SignatureVerifier implements OnModuleInit, OnModuleDestroy {
@@ -67,6 +72,12 @@ export class SignatureVerifier implements OnModuleInit, OnModuleDestroy {
     await this.cleaner?.stop();
   }
 
+  /** Refuses what no body could put right. */
+  async screen(keyId: string, date: string | undefined): Promise<void> {
+    checkDate(date);
+    if (!(await this.repository.findKey(keyId))) throw badSignature();
+  }
+
   async verify(request: SignedRequest): Promise<{ caller: Caller; secret: string }> {
     const { scheme, method, keyId, signature } = request;
     const signedAt = checkDate(request.date);
@@ -77,8 +88,7 @@ export class SignatureVerifier implements OnModuleInit, OnModuleDestroy {
     const matches = request
       .expected(secret)
       .some((one) => one.length === signature.length && timingSafeEqual(one, signature));
-    if (!key || !matches)
-      throw new Problem('bad-signature', 'The signature does not match, or the key is not known.');
+    if (!key || !matches) throw badSignature();
 
     const { id, name, topics, scopes, createdAt, schemes, retired } = key;
     if (retired) throw new Problem('unauthenticated', 'This key has been retired. Sign with its successor.');

@@ -1,11 +1,9 @@
-import { buffer } from 'node:stream/consumers';
 import { Controller, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { Request } from 'express';
 import { Allow } from '../../auth/allow';
 import { Describe } from '../../platform/http/describe';
-import { bodyChunks, StreamedBody } from '../../platform/http/request-body';
-import { LIMITS } from '../../platform/limits';
+import { BytesBody } from '../../platform/http/request-body';
 import { BounceView } from './bounce.dto';
 import { BouncesService } from './bounces.service';
 
@@ -30,11 +28,11 @@ export class BouncesController {
 
   @Post()
   @Allow('service')
-  @StreamedBody()
+  @BytesBody()
   @ApiConsumes('message/rfc822')
   @ApiBody({ schema: { type: 'string', example: EXAMPLE } })
   @Describe('Hand in a bounce, as the mail server received it', { body: BounceView })
-  async take(@Req() request: Request): Promise<BounceView> {
-    return this.bounces.take(await buffer(bodyChunks(request, LIMITS.largeBodyBytes)));
+  take(@Req() request: Request): Promise<BounceView> {
+    return this.bounces.take(request.body as Buffer);
   }
 }

@@ -48,7 +48,7 @@ export class RateLimited extends Problem {
   }
 }
 
-const MOST_ERRORS_SHOWN = 20;
+export const MOST_ERRORS_SHOWN = 20;
 
 export function invalidFields(errors: FieldError[]): Problem {
   const shown = errors.slice(0, MOST_ERRORS_SHOWN);
@@ -74,8 +74,15 @@ export function pathTo(parent: string, key: string | number): string {
   return parent ? `${parent}.${key}` : key;
 }
 
-/** Shows a caller's value inside a message, cut short so that a huge one is not echoed. */
+const LONGEST_QUOTE = 80;
+
+/** Shows a caller's value inside a message, cut short so that a huge one is neither written out nor echoed. */
 export function quote(value: unknown): string {
-  const text = value === undefined ? 'nothing' : JSON.stringify(value);
-  return text.length > 80 ? `${text.slice(0, 77).toWellFormed()}…` : text;
+  let values = 0;
+  const beginningOf = (_: string, part: unknown): unknown => {
+    if (++values > LONGEST_QUOTE) return undefined;
+    return typeof part === 'string' || Array.isArray(part) ? part.slice(0, LONGEST_QUOTE) : part;
+  };
+  const text = value === undefined ? 'nothing' : JSON.stringify(value, beginningOf);
+  return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE - 3).toWellFormed()}…` : text;
 }

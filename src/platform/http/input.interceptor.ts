@@ -1,10 +1,12 @@
 import { CallHandler, ExecutionContext, Injectable, NestInterceptor, SetMetadata } from '@nestjs/common';
 import type { Request } from 'express';
-import { Observable } from 'rxjs';
+import { lastValueFrom, Observable, of } from 'rxjs';
 import { invalid } from '../errors/problem';
 import { shapeOf } from '../input/field-registry';
 import { queryFieldName } from '../input/read-input';
-import { parseBody } from './request-body';
+import { BodyTurns } from './body-turns';
+import { callerNameOf } from './caller-name';
+import { isStreamed, parsedBody, receiveBody } from './request-body';
 
 const STRICT_FILTERS = Symbol('strict filters');
 
@@ -28,10 +30,30 @@ function refuseUnknownFilters(context: ExecutionContext, request: Request): void
 
 @Injectable()
 export class InputInterceptor implements NestInterceptor {
+  constructor(private readonly turns: BodyTurns) {}
+
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const request = context.switchToHttp().getRequest<Request>();
     if (request.url.includes('%00')) throw invalid('url', 'contains a NUL character');
-    await parseBody(context);
+    const size = isStreamed(context) ? 0 : (await receiveBody(context)).size;
+    if (!this.turns.isNeededFor(size)) return this.handle(context, request, next);
+    // The turn lasts until the route has answered, even if the client leaves first.
+    const answer = this.turns.run(callerNameOf(request), size, async () => {
+      try {
+        return await lastValueFrom(await this.handle(context, request, next));
+      } finally {
+        request.body = undefined;
+      }
+    });
+    return of(await answer);
+  }
+
+  private async handle(
+    context: ExecutionContext,
+    request: Request,
+    next: CallHandler,
+  ): Promise<Observable<unknown>> {
+    if (!isStreamed(context)) request.body = await parsedBody(context);
     if (request.method === 'DELETE' || Reflect.hasMetadata(STRICT_FILTERS, context.getHandler()))
       refuseUnknownFilters(context, request);
     return next.handle();

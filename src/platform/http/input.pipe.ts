@@ -1,8 +1,9 @@
 import { ArgumentMetadata, Injectable, Param, PipeTransform, Type } from '@nestjs/common';
 import { notFound } from '../errors/problem';
 import { shapeOf } from '../input/field-registry';
-import { readInput, readQuery } from '../input/read-input';
+import { readingInput, readQuery } from '../input/read-input';
 import { UUID } from '../input/standard-fields';
+import { inSlices } from '../time/steps';
 
 /** Reads every `@Body()` and `@Query()` whose class declares fields. */
 @Injectable()
@@ -11,7 +12,7 @@ export class InputPipe implements PipeTransform {
     if (!metatype || shapeOf(metatype).fields.length === 0) return value;
     const input = metatype as Type<object>;
     if (type === 'query') return readQuery(input, value as Record<string, string | string[]>);
-    return type === 'body' ? readInput(input, value === undefined ? {} : value) : value;
+    return type === 'body' ? inSlices(readingInput(input, value === undefined ? {} : value)) : value;
   }
 }
 

@@ -1,28 +1,35 @@
-import { ExecutionContext, SetMetadata } from '@nestjs/common';
-import type { Request } from 'express';
+import { ExecutionContext, Logger, SetMetadata } from '@nestjs/common';
+import type { Request, Response } from 'express';
+import { finished } from 'node:stream';
 import { messageOf } from '../errors/caught';
 import { Problem } from '../errors/problem';
 import { LIMITS } from '../limits';
 import { decodeText } from '../text/encoding';
-import { parseJson } from '../text/json';
+import { parsingJson } from '../text/json';
+import { inSlices } from '../time/steps';
+import { ReceivedBody } from './received-body';
 
 // Bodies are read by route and after the caller is known, not by a middleware ahead of everything.
 
 interface BodyRule {
   /** `json` is parsed whatever the Content-Type says, and `stream` is left for the route to read. */
-  as: 'json' | 'text' | 'stream';
+  as: 'json' | 'text' | 'bytes' | 'stream';
   limit: number;
 }
 
 const BODY_RULE = Symbol('body rule');
 const DEFAULT_RULE: BodyRule = { as: 'json', limit: LIMITS.bodyBytes };
-const rawBodies = new WeakMap<Request, Buffer>();
+const bodies = new WeakMap<Request, ReceivedBody>();
+const logger = new Logger('Http');
 
 /** For bodies that may hold geometry or attachments. */
 export const LargeBody = (): MethodDecorator =>
   SetMetadata(BODY_RULE, { as: 'json', limit: LIMITS.largeBodyBytes });
 export const TextBody = (): MethodDecorator =>
   SetMetadata(BODY_RULE, { as: 'text', limit: LIMITS.bodyBytes });
+/** Leaves a Buffer in `request.body`, for a document that names its own encoding. */
+export const BytesBody = (): MethodDecorator =>
+  SetMetadata(BODY_RULE, { as: 'bytes', limit: LIMITS.largeBodyBytes });
 export const StreamedBody = (): MethodDecorator =>
   SetMetadata(BODY_RULE, { as: 'stream', limit: LIMITS.uploadBytes });
 
@@ -30,15 +37,22 @@ export function charsetOf(request: Request): string | undefined {
   return /;\s*charset="?([^\s";]+)/i.exec(request.headers['content-type'] ?? '')?.[1];
 }
 
-export async function* bodyChunks(request: Request, limit: number): AsyncGenerator<Buffer> {
-  const tooLarge = (): Problem => new Problem('too-large', `The body may have at most ${limit} bytes.`);
-  if (Number(request.headers['content-length']) > limit) throw tooLarge();
+function tooLarge(limit: number): Problem {
+  return new Problem('too-large', `The body may have at most ${limit} bytes.`);
+}
+
+function checkHeaders(request: Request, limit: number): void {
+  if (Number(request.headers['content-length']) > limit) throw tooLarge(limit);
   if ((request.headers['content-encoding'] ?? 'identity') !== 'identity') {
     throw new Problem(
       'unsupported-media-type',
       'Content-Encoding is not supported; send the body uncompressed.',
     );
   }
+}
+
+export async function* bodyChunks(request: Request, limit: number): AsyncGenerator<Buffer> {
+  checkHeaders(request, limit);
   let bytes = 0;
   try {
     for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
@@ -52,37 +66,56 @@ export async function* bodyChunks(request: Request, limit: number): AsyncGenerat
     // Discards any rest, or a client that is still sending would never see the answer.
     request.resume();
   }
-  if (bytes > limit) throw tooLarge();
+  if (bytes > limit) throw tooLarge(limit);
 }
 
 function ruleOf(context: ExecutionContext): BodyRule {
   return (Reflect.getMetadata(BODY_RULE, context.getHandler()) as BodyRule | undefined) ?? DEFAULT_RULE;
 }
 
-/** The bytes that `receiveBody` read. */
-export function rawBodyOf(request: Request): Buffer {
-  const raw = rawBodies.get(request);
-  if (!raw) throw new Error('The body has not been received yet.');
-  return raw;
+function limitOf(context: ExecutionContext): number {
+  return Math.min(ruleOf(context).limit, LIMITS.largeBodyBytes);
 }
 
-export async function receiveBody(context: ExecutionContext): Promise<void> {
+export function isStreamed(context: ExecutionContext): boolean {
+  return ruleOf(context).as === 'stream';
+}
+
+/** Refuses a body for what its headers say of it, and reads nothing. */
+export function checkBodyHeaders(context: ExecutionContext): void {
+  checkHeaders(context.switchToHttp().getRequest<Request>(), limitOf(context));
+}
+
+/** What `receiveBody` read. */
+export function receivedBodyOf(request: Request): ReceivedBody {
+  const body = bodies.get(request);
+  if (!body) throw new Error('The body has not been received yet.');
+  return body;
+}
+
+export async function receiveBody(context: ExecutionContext): Promise<ReceivedBody> {
   const request = context.switchToHttp().getRequest<Request>();
-  if (rawBodies.has(request)) return;
-  const chunks: Buffer[] = [];
-  for await (const chunk of bodyChunks(request, Math.min(ruleOf(context).limit, LIMITS.largeBodyBytes))) {
-    chunks.push(chunk);
+  if (bodies.has(request)) return receivedBodyOf(request);
+  const body = await ReceivedBody.from(bodyChunks(request, limitOf(context)));
+  bodies.set(request, body);
+  if (body.isOnDisk) {
+    finished(context.switchToHttp().getResponse<Response>(), () => {
+      body.discard().catch((error: unknown) => logger.warn(`Cannot close a body: ${messageOf(error)}`));
+    });
   }
-  rawBodies.set(request, Buffer.concat(chunks));
+  return body;
 }
 
-/** Fills `request.body` as the route asks. */
-export async function parseBody(context: ExecutionContext): Promise<void> {
-  const request = context.switchToHttp().getRequest<Request>();
+/** The body as the route asks for it. Undefined if there is no JSON. */
+export async function parsedBody(context: ExecutionContext): Promise<unknown> {
   const { as } = ruleOf(context);
-  if (as === 'stream' || request.body !== undefined) return;
-  await receiveBody(context);
-  const text = decodeText(rawBodyOf(request), charsetOf(request));
-  if (as === 'text') request.body = text;
-  else if (text.trim()) request.body = parseJson(text);
+  const bytes = await (await receiveBody(context)).bytes();
+  if (as === 'bytes') return bytes;
+  const text = decodeText(bytes, charsetOf(context.switchToHttp().getRequest<Request>()));
+  if (as === 'text') return text;
+  return text.trim() ? inSlices(parsingJson(text)) : undefined;
+}
+
+export function isParsed(context: ExecutionContext): boolean {
+  return ['json', 'text'].includes(ruleOf(context).as);
 }

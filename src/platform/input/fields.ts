@@ -12,9 +12,9 @@ import {
   IsString,
   Matches,
   Max,
-  MaxLength,
+  maxLength as hasAtMost,
   Min,
-  ValidateNested,
+  ValidateBy,
   ValidationOptions,
 } from 'class-validator';
 import { LIMITS } from '../limits';
@@ -60,6 +60,14 @@ function field(description: string, options: FieldOptions, kind: Kind): Property
   );
 }
 
+/** Counting characters is slow, so it is done only where the length in UTF-16 does not tell. */
+function AtMostCharacters(most: number, options: ValidationOptions): PropertyDecorator {
+  const validate = (value: unknown): boolean =>
+    typeof value === 'string' &&
+    (value.length <= most || (value.length <= 3 * most && hasAtMost(value, most)));
+  return ValidateBy({ name: 'maxLength', validator: { validate } }, options);
+}
+
 export interface TextOptions extends FieldOptions {
   pattern?: [RegExp, string];
   maxLength?: number;
@@ -75,7 +83,7 @@ export function Text(description: string, options: TextOptions = {}): PropertyDe
     convert: (value) => (typeof value === 'string' ? value.trim() : tidy(value)),
     checks: (expecting) => [
       IsString(expecting('be text')),
-      MaxLength(maxLength, expecting(`have at most ${maxLength} characters`)),
+      AtMostCharacters(maxLength, expecting(`have at most ${maxLength} characters`)),
       Matches(/^\P{Cc}+$/u, expecting('be one line of text, and not empty')),
       ...(pattern ? [Matches(pattern[0], expecting(pattern[1]))] : []),
     ],
@@ -89,7 +97,7 @@ export function Prose(description: string, options: TextOptions = {}): PropertyD
     schema: { type: String, maxLength },
     checks: (expecting) => [
       IsString(expecting('be text')),
-      MaxLength(maxLength, expecting(`have at most ${maxLength} characters`)),
+      AtMostCharacters(maxLength, expecting(`have at most ${maxLength} characters`)),
     ],
   });
 }
@@ -153,7 +161,7 @@ export function Nested(
   return field(description, options, {
     schema: { type: nested },
     nested,
-    checks: (expecting) => [IsObject(expecting('be an object')), ValidateNested(expecting('be an object'))],
+    checks: (expecting) => [IsObject(expecting('be an object'))],
   });
 }
 

@@ -1,6 +1,6 @@
 /** Groups a stream's items, closing a group once their weights add up to `capacity`. */
 export async function* batched<T>(
-  items: AsyncIterable<T>,
+  items: AsyncIterable<T> | Iterable<T>,
   capacity: number,
   weigh: (item: T) => number = () => 1,
 ): AsyncGenerator<T[]> {

@@ -1,10 +1,8 @@
-import { randomUUID } from 'node:crypto';
-import { FileHandle, open, unlink } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import type { FileHandle } from 'node:fs/promises';
 import { getDecoder } from 'iconv-lite';
 import { Problem } from '../errors/problem';
 import { EncodingDetector } from './encoding';
+import { openScratchFile } from './scratch-file';
 
 const CHUNK_BYTES = 64 * 1024;
 const ZIP_OR_OLE = /^(504b0304|d0cf11e0|1f8b08)/;
@@ -21,11 +19,8 @@ export class SpooledText {
     charset: string | undefined,
     work: (text: SpooledText) => Promise<T>,
   ): Promise<T> {
-    const path = join(tmpdir(), `tocsin-upload-${randomUUID()}`);
-    const file = await open(path, 'wx+', 0o600);
+    const file = await openScratchFile();
     try {
-      // Unlinked at once, so that personal data does not outlive a crash.
-      await unlink(path);
       const detector = new EncodingDetector();
       let isFirst = true;
       for await (const chunk of bytes) {
