@@ -5,14 +5,26 @@ import { Box, boxLiteral } from '../matching/geometry/box';
 import { Shape } from '../matching/geometry/shape';
 import { Database } from '../platform/database/database';
 import { Session, Transaction } from '../platform/database/session';
+import { LIMITS } from '../platform/limits';
+import { batched } from '../platform/text/batched';
+import { inSlices } from '../platform/time/steps';
+import { TimeSlice } from '../platform/time/time-slice';
 import { BoxColumns, boxColumns, boxFromColumns } from './box-columns';
 import { CodeSetEntity } from './geocode.entity';
+import { LARGEST_OUTLINE_BYTES, storedShape } from './stored-shape';
 
 export interface CodeShape {
   key: CodeKey;
   name: string | null;
   geometry: Geometry;
 }
+
+export interface RegisteredShape {
+  name: string | null;
+  shape: Shape;
+}
+
+const LOADED_BYTES_AT_A_TIME = 2_000_000;
 
 /** ISO2 and ISO3 name the same countries, which are stored once, under this type. */
 export const COUNTRY_TYPE = 'ISO2';
@@ -32,13 +44,32 @@ export class GeocodesRepository {
     return new Map(rows.map((row) => [row.key, boxFromColumns(row)]));
   }
 
-  async shapesOf(keys: CodeKey[], session: Session = this.database): Promise<Map<CodeKey, CodeShape>> {
-    if (keys.length === 0) return new Map();
-    const rows = await session.rows<CodeShape>(
-      'SELECT key, name, geometry FROM geocode WHERE key = ANY($1)',
+  /** Loaded a few at a time, smallest first. Those past `codeShapeBytes` stand for all of their boxes. */
+  async shapesOf(keys: CodeKey[], session: Session = this.database): Promise<Map<CodeKey, RegisteredShape>> {
+    const shapes = new Map<CodeKey, RegisteredShape>();
+    if (keys.length === 0) return shapes;
+    const sizes = await session.rows<{ key: CodeKey; bytes: number }>(
+      'SELECT key, octet_length(geometry::text) AS bytes FROM geocode WHERE key = ANY($1) ORDER BY bytes, key',
       [keys],
     );
-    return new Map(rows.map((row) => [row.key, row]));
+    let spareBytes: number = LIMITS.codeShapeBytes;
+    const slice = new TimeSlice();
+    for await (const some of batched(sizes, LOADED_BYTES_AT_A_TIME, ({ bytes }) => bytes)) {
+      const loaded = some.filter(({ bytes }) => bytes <= LARGEST_OUTLINE_BYTES && (spareBytes -= bytes) >= 0);
+      const rows = await session.rows<
+        BoxColumns & { key: CodeKey; name: string | null; json: string | null }
+      >(
+        `SELECT key, name, ${boxColumns('box')}, CASE WHEN key = ANY($2) THEN geometry::text END AS json
+         FROM geocode WHERE key = ANY($1)`,
+        [some, loaded].map((rows) => rows.map(({ key }) => key)),
+      );
+      for (const { key, name, json, ...columns } of rows) {
+        if (slice.isSpent) await slice.next();
+        const box = boxFromColumns(columns);
+        if (box) shapes.set(key, { name, shape: await inSlices(storedShape(json, box)) });
+      }
+    }
+    return shapes;
   }
 
   hasShapes(type: string): Promise<boolean> {

@@ -1,10 +1,14 @@
+import { LRUCache } from 'lru-cache';
+import { LIMITS } from '../platform/limits';
+import { grouped } from '../platform/text/grouped';
+import { Effort } from './effort';
 import { compileExpression, Condition, MESSAGE_TYPE, Truth } from './expression/compile';
 import { Facts } from './expression/operands';
-import { Descriptor, NamedValue, withDefaults } from './parameters';
+import { Descriptor, NamedValue, Value, withDefaults } from './parameters';
 import { AlertPlace } from './places';
 
 /** Most people share a few filters. The bound is for audiences in which everyone wrote their own. */
-const MOST_EXPRESSIONS_KEPT = 10_000;
+const MOST_BYTES_KEPT = 10_000_000;
 
 export interface Alert {
   messageType: string;
@@ -33,18 +37,29 @@ export interface Verdict {
 
 /** A parameter may have several values, as a CAP category does. Each reading takes one of them. */
 function readingsOf(values: NamedValue[]): Facts[] {
-  const byName = new Map<string, NamedValue[]>();
-  for (const value of values) byName.set(value.name, [...(byName.get(value.name) ?? []), value]);
-  let readings: NamedValue[][] = [[]];
-  for (const choices of byName.values())
-    readings = readings.flatMap((reading) => choices.map((choice) => [...reading, choice]));
-  return readings.map((reading) => new Map(reading.map(({ name, value }) => [name, value])));
+  const readings = [new Map<string, Value>()];
+  const byName = grouped(
+    values,
+    ({ name }) => name,
+    ({ value }) => value,
+  );
+  for (const [name, [first, ...others]] of byName) {
+    const further = others.flatMap((value) => readings.map((reading) => new Map(reading).set(name, value)));
+    for (const reading of readings) reading.set(name, first);
+    readings.push(...further);
+  }
+  return readings;
 }
 
-function inAnyReading(condition: Condition, readings: Facts[]): Truth {
-  const truths = readings.map(condition);
-  if (truths.includes(true)) return true;
-  return truths.includes(undefined) ? undefined : false;
+/** True as well once the effort is spent. */
+function inAnyReading(condition: Condition, readings: Facts[], effort: Effort): Truth {
+  let result: Truth = false;
+  for (const facts of readings) {
+    const truth = effort.isSpent || condition(facts, effort);
+    if (truth) return true;
+    if (truth === undefined) result = undefined;
+  }
+  return result;
 }
 
 function isMessageType({ name }: { name: string }): boolean {
@@ -54,7 +69,13 @@ function isMessageType({ name }: { name: string }): boolean {
 /** Decides who is told. Fan-out, audience preview and explain all ask this class. */
 export class Matcher {
   private readonly readings: Facts[][];
-  private readonly truthsByExpression = new Map<string, Truth[]>();
+  private readonly truthsByExpression = new LRUCache<string, Truth[]>({
+    maxSize: MOST_BYTES_KEPT,
+    sizeCalculation: (truths, expression) => 8 * truths.length + expression.length + 100,
+  });
+  private readonly everywhere: MatchedElement[];
+  /** Subscribers of one code share their list of places, which may be long. */
+  private readonly byTouched = new WeakMap<readonly AlertPlace[], MatchedElement[]>();
 
   constructor(
     private readonly topic: { parameters: readonly Descriptor[]; features: readonly Descriptor[] },
@@ -62,6 +83,7 @@ export class Matcher {
   ) {
     // A notification with no info elements counts as one empty element.
     const elements = alert.infoElements.length > 0 ? alert.infoElements : [{}];
+    this.everywhere = elements.map((_, element) => ({ element }));
     this.readings = elements.map(({ parameters = [] }) =>
       readingsOf([
         ...withDefaults(topic.parameters, parameters),
@@ -76,7 +98,7 @@ export class Matcher {
       features.find(isMessageType)?.value ?? this.topic.features.find(isMessageType)?.defaultValue;
     const wantsMessageType = wanted === undefined || wanted === this.alert.messageType;
     const truths = this.truthsOf(expression ?? 'true');
-    const inArea = touched ? byElement(touched) : truths.map((_, element) => ({ element }));
+    const inArea = touched ? this.elementsOf(touched) : this.everywhere;
     return {
       wantsMessageType,
       truths,
@@ -84,12 +106,19 @@ export class Matcher {
     };
   }
 
+  private elementsOf(touched: readonly AlertPlace[]): MatchedElement[] {
+    if (touched.length === 1) return [{ element: touched[0].element, areas: [touched[0].area] }];
+    const matched = this.byTouched.get(touched) ?? byElement(touched);
+    this.byTouched.set(touched, matched);
+    return matched;
+  }
+
   private truthsOf(expression: string): Truth[] {
     let truths = this.truthsByExpression.get(expression);
     if (!truths) {
       const condition: Condition = compileExpression(expression, this.topic.parameters);
-      truths = this.readings.map((readings) => inAnyReading(condition, readings));
-      if (this.truthsByExpression.size >= MOST_EXPRESSIONS_KEPT) this.truthsByExpression.clear();
+      const effort = new Effort(LIMITS.expressionSteps);
+      truths = this.readings.map((readings) => inAnyReading(condition, readings, effort));
       this.truthsByExpression.set(expression, truths);
     }
     return truths;
@@ -98,7 +127,6 @@ export class Matcher {
 
 /** In the alert's own order, so that equal matches give equal messages. */
 function byElement(touched: readonly AlertPlace[]): MatchedElement[] {
-  if (touched.length === 1) return [{ element: touched[0].element, areas: [touched[0].area] }];
   const matched: Required<MatchedElement>[] = [];
   for (const { element, area } of [...new Set(touched)].sort(
     (a, b) => a.element - b.element || a.area - b.area,

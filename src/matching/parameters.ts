@@ -78,6 +78,19 @@ export function comparable(type: ParameterType, value: Value): Value {
   return type === 'Date' && typeof value === 'string' ? (timeOf(value) ?? value) : value;
 }
 
+const positions = new WeakMap<Value[], Map<Value, number>>();
+
+/** Where the value stands among the descriptor's valid values, if it is one of them. */
+export function positionAmongValid({ type, validValues }: Descriptor, value: Value): number | undefined {
+  if (!validValues) return undefined;
+  let byValue = positions.get(validValues);
+  if (!byValue) {
+    byValue = new Map(validValues.map((valid, index) => [comparable(type, valid), index]));
+    positions.set(validValues, byValue);
+  }
+  return byValue.get(comparable(type, value));
+}
+
 /** Why the value does not fit the descriptor, if it does not. */
 export function faultOf(descriptor: Descriptor, value: unknown): string | undefined {
   const { type, minimumValue, maximumValue, validValues } = descriptor;
@@ -89,7 +102,7 @@ export function faultOf(descriptor: Descriptor, value: unknown): string | undefi
   if (maximumValue !== undefined && given > comparable(type, maximumValue)) {
     return `must be at most the maximum ${quote(maximumValue)}, not ${quote(value)}`;
   }
-  if (validValues && !validValues.some((valid) => comparable(type, valid) === given)) {
+  if (validValues && positionAmongValid(descriptor, value as Value) === undefined) {
     return `must be one of ${validValues.map(quote).join(', ')}, not ${quote(value)}`;
   }
   return undefined;

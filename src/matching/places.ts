@@ -1,5 +1,6 @@
 import type { Geometry } from 'geojson';
 import { CodeKey, Geocode, lineageOf, setOf, strictlyContains } from './codes';
+import { Effort } from './effort';
 import { Box } from './geometry/box';
 import { BoxIndex } from './geometry/box-index';
 import { Shape } from './geometry/shape';
@@ -29,25 +30,29 @@ export interface AlertPlace extends Place {
 
 export const SHAPE_NEEDED = Symbol('shape needed');
 
-function outlinesMeet(subscribed: Place, { shape }: Place): boolean | typeof SHAPE_NEEDED {
+function outlinesMeet(subscribed: Place, { shape }: Place, effort: Effort): boolean | typeof SHAPE_NEEDED {
   if (!subscribed.box || !shape) return false;
-  if (subscribed.shape) return shape.intersects(subscribed.shape);
-  const location = shape.locate(subscribed.box);
+  if (subscribed.shape) return shape.intersects(subscribed.shape, effort);
+  const location = shape.locate(subscribed.box, effort);
   return location === 'boundary' ? SHAPE_NEEDED : location === 'inside';
 }
 
 /** Whether an alert's area touches a subscriber's, by the first rule that applies. */
-export function touches(subscribed: Place, alerted: Place): boolean | typeof SHAPE_NEEDED {
+export function touches(
+  subscribed: Place,
+  alerted: Place,
+  effort = new Effort(),
+): boolean | typeof SHAPE_NEEDED {
   // A precise polygon is not widened by the country code beside it.
-  if (subscribed.hasGeometry && alerted.hasGeometry) return outlinesMeet(subscribed, alerted);
+  if (subscribed.hasGeometry && alerted.hasGeometry) return outlinesMeet(subscribed, alerted, effort);
 
   // Codes of one set are compared as codes, or neighbours would match through their common border.
   if (subscribed.code && alerted.code && setOf(subscribed.code) === setOf(alerted.code)) {
     if (!strictlyContains(alerted.code, subscribed.code))
       return lineageOf(alerted.code).includes(subscribed.code);
-    return alerted.hasGeometry && subscribed.box ? outlinesMeet(subscribed, alerted) : true;
+    return alerted.hasGeometry && subscribed.box ? outlinesMeet(subscribed, alerted, effort) : true;
   }
-  return outlinesMeet(subscribed, alerted);
+  return outlinesMeet(subscribed, alerted, effort);
 }
 
 /** An alert's areas, indexed so that a subscriber's area is compared with only the few that could touch it. */
@@ -69,28 +74,30 @@ export class AlertPlaces {
   }
 
   get searchBoxes(): Box[] {
-    return this.all.flatMap(({ shape }) => shape?.searchBoxes ?? []);
+    return [...new Set(this.all.map(({ shape }) => shape))].flatMap((shape) => shape?.searchBoxes ?? []);
   }
 
   get codes(): CodeKey[] {
     return [...this.byCode.keys()];
   }
 
-  touching(subscribed: Place): AlertPlace[] | typeof SHAPE_NEEDED {
+  touching(subscribed: Place, effort = new Effort()): AlertPlace[] | typeof SHAPE_NEEDED {
     const touched: AlertPlace[] = [];
-    for (const place of this.near(subscribed)) {
-      const verdict = touches(subscribed, place);
+    const near = this.near(subscribed);
+    effort.spend(near.length);
+    for (const place of near) {
+      const verdict = touches(subscribed, place, effort);
       if (verdict === SHAPE_NEEDED) return SHAPE_NEEDED;
       if (verdict) touched.push(place);
     }
     return touched;
   }
 
-  private near({ box, code }: Place): Iterable<AlertPlace> {
+  private near({ box, code }: Place): AlertPlace[] {
     const byBox = box ? this.boxIndex.search(box).map((index) => this.outlined[index].place) : [];
     if (!code) return byBox;
     const enclosing = lineageOf(code).flatMap((ancestor) => this.byCode.get(ancestor) ?? []);
-    return new Set([...byBox, ...enclosing, ...(this.byEnclosingCode.get(code) ?? [])]);
+    return [...new Set([...byBox, ...enclosing, ...(this.byEnclosingCode.get(code) ?? [])])];
   }
 }
 

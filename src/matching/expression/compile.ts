@@ -1,15 +1,27 @@
 import { quote } from '../../platform/errors/problem';
+import type { Effort } from '../effort';
 import { Descriptor, Value } from '../parameters';
-import { constantOperand, Facts, kindOf, Operand, parameterOperand, unitSpellings } from './operands';
+import {
+  constantOperand,
+  Facts,
+  fold,
+  foldedText,
+  kindOf,
+  Operand,
+  parameterOperand,
+  unitSpellings,
+} from './operands';
 import { ExpressionError, Node, parseExpression, positionOf } from './parse';
 
 /** Undefined is SQL's "unknown": a parameter that was needed is missing. */
 export type Truth = boolean | undefined;
-export type Condition = (facts: Facts) => Truth;
+export type Condition = (facts: Facts, effort?: Effort) => Truth;
 
 type Binary = Extract<Node, { type: 'BinaryExpression' }>;
 
 export const MESSAGE_TYPE: Descriptor = { name: 'messageType', type: 'String', required: true };
+
+const CHARACTERS_A_STEP = 16;
 
 const COMPARISONS: Partial<Record<string, (left: Value, right: Value) => boolean>> = {
   '==': (left, right) => left === right,
@@ -22,26 +34,41 @@ const COMPARISONS: Partial<Record<string, (left: Value, right: Value) => boolean
 };
 
 function not(condition: Condition): Condition {
-  return (facts) => {
-    const truth = condition(facts);
+  return (facts, effort) => {
+    effort?.spend(1);
+    const truth = condition(facts, effort);
     return truth === undefined ? undefined : !truth;
   };
 }
 
 /** `||` is decided by a true side and `&&` by a false one. Short of that, an unknown side leaves it unknown. */
 function junction(decisive: boolean, conditions: Condition[]): Condition {
-  return (facts) => {
-    const truths = conditions.map((condition) => condition(facts));
-    if (truths.includes(decisive)) return decisive;
-    return truths.includes(undefined) ? undefined : !decisive;
+  return (facts, effort) => {
+    let result: Truth = !decisive;
+    for (const condition of conditions) {
+      effort?.spend(1);
+      const truth = condition(facts, effort);
+      if (truth === decisive) return decisive;
+      if (truth === undefined) result = undefined;
+    }
+    return result;
   };
 }
 
 function relate(left: Operand, right: Operand, test: (left: Value, right: Value) => boolean): Condition {
-  return (facts) => {
+  return (facts, effort) => {
     const [a, b] = [left.read(facts), right.read(facts)];
+    if (typeof a === 'string' && typeof b === 'string')
+      effort?.spend(Math.min(a.length, b.length) / CHARACTERS_A_STEP);
     return a === undefined || b === undefined ? undefined : test(a, b);
   };
+}
+
+function haveSameCodes(
+  { validValues: first = [] }: Descriptor,
+  { validValues: second = [] }: Descriptor,
+): boolean {
+  return first.length === second.length && first.every((code, index) => code === second[index]);
 }
 
 class Compiler {
@@ -92,7 +119,7 @@ class Compiler {
       );
     }
     if (first && second) {
-      const sameCodes = kind !== 'code' || String(first.validValues) === String(second.validValues);
+      const sameCodes = kind !== 'code' || haveSameCodes(first, second);
       if (kindOf(second) !== kind || first.unit !== second.unit || !sameCodes) {
         throw new ExpressionError(
           `${first.name} and ${second.name} differ in type or unit`,
@@ -130,11 +157,11 @@ class Compiler {
     if (!isText || needle?.type !== 'Literal' || typeof needle.value !== 'string') {
       throw new ExpressionError('contains takes a text parameter and a quoted text', at);
     }
-    const fold = (text: string): string => text.normalize().toLowerCase();
     const wanted = fold(needle.value);
-    return (facts) => {
-      const value = facts.get(descriptor.name);
-      return value === undefined ? undefined : fold(String(value)).includes(wanted);
+    return (facts, effort) => {
+      const text = foldedText(facts, descriptor.name);
+      effort?.spend((text?.length ?? 0) / CHARACTERS_A_STEP);
+      return text?.includes(wanted);
     };
   }
 

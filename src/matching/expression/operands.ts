@@ -1,5 +1,5 @@
 import { quote } from '../../platform/errors/problem';
-import { comparable, Descriptor, faultOf, isNumeric, timeOf, Value } from '../parameters';
+import { comparable, Descriptor, faultOf, isNumeric, positionAmongValid, timeOf, Value } from '../parameters';
 import { ExpressionError, Node, positionOf } from './parse';
 
 /** An info element's values by name, with defaults filled in. */
@@ -27,15 +27,35 @@ export function unitSpellings({ unit }: Descriptor): string[] {
 
 /** Codes compare by their place in the list, so that `severity >= "Severe"` means what it says. */
 function ordered(descriptor: Descriptor, value: Value): Value | undefined {
-  if (descriptor.type !== 'CodeList') return comparable(descriptor.type, value);
-  const position = descriptor.validValues?.indexOf(value) ?? -1;
-  return position < 0 ? undefined : position;
+  return descriptor.type === 'CodeList'
+    ? positionAmongValid(descriptor, value)
+    : comparable(descriptor.type, value);
 }
+
+/** Works a parameter's value out once for an element, however many comparisons and filters ask for it. */
+function derived<T>(derive: (value: Value) => T): (facts: Facts, name: string) => T | undefined {
+  const known = new WeakMap<Facts, Map<string, T>>();
+  return (facts, name) => {
+    const value = facts.get(name);
+    if (value === undefined) return undefined;
+    const byName = known.get(facts) ?? new Map<string, T>();
+    if (!byName.has(name)) known.set(facts, byName.set(name, derive(value)));
+    return byName.get(name);
+  };
+}
+
+export function fold(text: string): string {
+  return text.normalize().toLowerCase();
+}
+
+export const foldedText = derived((value) => fold(String(value)));
+const time = derived((value) => comparable('Date', value));
 
 export function parameterOperand(descriptor: Descriptor): Operand {
   return {
     kind: kindOf(descriptor),
     read: (facts) => {
+      if (descriptor.type === 'Date') return time(facts, descriptor.name);
       const value = facts.get(descriptor.name);
       return value === undefined ? undefined : ordered(descriptor, value);
     },

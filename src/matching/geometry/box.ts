@@ -14,12 +14,14 @@ export function boxAround(points: Iterable<Point>): Box {
 }
 
 export function boxAroundBoxes(boxes: readonly Box[]): Box {
-  return boxAround(
-    boxes.flatMap(([west, south, east, north]) => [
-      [west, south],
-      [east, north],
-    ]),
-  );
+  let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const box of boxes) {
+    west = Math.min(west, box[0]);
+    south = Math.min(south, box[1]);
+    east = Math.max(east, box[2]);
+    north = Math.max(north, box[3]);
+  }
+  return [west, south, east, north];
 }
 
 export function boxesOverlap(a: Box, b: Box): boolean {

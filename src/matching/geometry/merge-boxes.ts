@@ -1,18 +1,30 @@
 import { Box, boxAroundBoxes, boxesOverlap } from './box';
 
 const MOST_BOXES = 256;
+const MOST_BOXES_SORTED = 20_000;
+
+function slicesOf(boxes: readonly Box[], count: number): Box[][] {
+  const size = Math.ceil(boxes.length / count);
+  return Array.from({ length: Math.ceil(boxes.length / size) }, (_, index) =>
+    boxes.slice(index * size, (index + 1) * size),
+  );
+}
 
 /** Neighbours in a sweep from west to east are joined, a band of latitude at a time. */
 function coarsened(boxes: readonly Box[]): Box[] {
   const side = Math.sqrt(MOST_BOXES);
-  const slices = (sorted: Box[]): Box[][] => {
-    const size = Math.ceil(sorted.length / side);
-    return Array.from({ length: Math.ceil(sorted.length / size) }, (_, index) =>
-      sorted.slice(index * size, (index + 1) * size),
-    );
-  };
-  return slices(boxes.toSorted((a, b) => a[1] - b[1]))
-    .flatMap((band) => slices(band.sort((a, b) => a[0] - b[0])))
+  // Boxes that follow each other are mostly parts of one shape.
+  const fewer = slicesOf(boxes, MOST_BOXES_SORTED).map(boxAroundBoxes);
+  return slicesOf(
+    fewer.sort((a, b) => a[1] - b[1]),
+    side,
+  )
+    .flatMap((band) =>
+      slicesOf(
+        band.sort((a, b) => a[0] - b[0]),
+        side,
+      ),
+    )
     .map(boxAroundBoxes);
 }
 

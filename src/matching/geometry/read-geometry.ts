@@ -11,6 +11,7 @@ const GEOMETRY_TYPES =
 const DEGREE_SYSTEMS = /(CRS:?84|WGS ?84|\D(4326|4979|4258|4269))$/i;
 /** Reprojection leaves coordinates such as 180.00000000000006. */
 const ROUNDING_SLACK = 1e-7;
+const MOST_WARNINGS_KEPT = 1000;
 
 function membersOf(value: unknown, path: string): Members {
   if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as Members;
@@ -32,7 +33,8 @@ export function assertDegrees(crs: unknown, path: string): void {
   if (crs === undefined || crs === null) return;
   const { name, code } = (crs as { properties?: Members }).properties ?? {};
   const system = typeof crs === 'string' ? crs : (name ?? code);
-  if (['string', 'number'].includes(typeof system) && DEGREE_SYSTEMS.test(` ${String(system)}`)) return;
+  if (['string', 'number'].includes(typeof system) && DEGREE_SYSTEMS.test(` ${String(system).slice(-20)}`))
+    return;
   throw invalid(
     path,
     `is ${quote(system ?? crs)}; convert the coordinates to WGS 84 longitude and latitude (EPSG:4326)`,
@@ -129,7 +131,7 @@ export class GeometryReader {
       throw invalid(path, 'is a ring, and needs at least three different positions');
     }
     if (!isAt(ring[0], ring[ring.length - 1])) {
-      this.warnings.push(`${path}: the ring was not closed, so its last position was joined to its first`);
+      this.warn(`${path}: the ring was not closed, so its last position was joined to its first`);
       ring.push(ring[0]);
     }
     return this.checkCrossing(ring, path);
@@ -138,12 +140,14 @@ export class GeometryReader {
   private readonly polygon = (value: unknown, path: string): Position[][] =>
     listOf(value, path, 'rings', this.ring);
 
+  private warn(warning: string): void {
+    if (this.warnings.length < MOST_WARNINGS_KEPT) this.warnings.push(warning);
+  }
+
   private checkCrossing(positions: Position[], path: string): Position[] {
     if (!crossesAntimeridian(positions)) return positions;
     if (windsRoundGlobeRepeatedly(positions)) throw invalid(path, 'winds round the globe more than twice');
-    this.warnings.push(
-      `${path}: an edge spans more than 180° of longitude, so it is taken to cross the antimeridian`,
-    );
+    this.warn(`${path}: an edge spans more than 180° of longitude, so it is taken to cross the antimeridian`);
     return positions;
   }
 }

@@ -1,4 +1,3 @@
-import type { Geometry } from 'geojson';
 import { Address } from '../../delivery/addresses';
 import { ChannelType } from '../../delivery/channel-types';
 import { BoxColumns, boxColumns } from '../../geocodes/box-columns';
@@ -127,26 +126,29 @@ export class CandidatesRepository {
     );
   }
 
-  areasOf(subscriptionIds: string[]): Promise<CandidateArea[]> {
-    return this.snapshot.rows(
+  /** In the order of their subscriptions. */
+  areasOf(subscriptionIds: string[], batchSize: number): AsyncGenerator<CandidateArea[]> {
+    return this.snapshot.batches(
       `SELECT ${CANDIDATE} FROM (
          SELECT ${AREA}, ${OWN_OR_CODES_BOX} AS outline FROM subscription_area a WHERE subscription_id = ANY($1) OFFSET 0
-       ) own`,
+       ) own ORDER BY subscription_id`,
       [subscriptionIds],
+      batchSize,
     );
   }
 
-  /** In the order asked for. */
-  async outlinesOf(areas: CandidateArea[]): Promise<Geometry[]> {
-    const rows = await this.snapshot.rows<{ geometry: Geometry }>(
-      `SELECT (
-         SELECT coalesce(a.geometry, (SELECT geometry FROM geocode WHERE key = a.code_key)) FROM subscription_area a
-         WHERE a.subscription_id = wanted.id AND a.position = wanted.position
-       ) AS geometry
-       FROM unnest($1::uuid[], $2::smallint[]) WITH ORDINALITY AS wanted (id, position, index) ORDER BY index`,
-      [areas.map(({ subscriptionId }) => subscriptionId), areas.map(({ position }) => position)],
+  /** In the order asked for. Of one that is larger than `mostBytes`, only the size is given. */
+  outlinesOf(areas: CandidateArea[], mostBytes: number): Promise<{ json: string | null; bytes: number }[]> {
+    return this.snapshot.rows(
+      `SELECT CASE WHEN octet_length(outline) <= $3 THEN outline END AS json, octet_length(outline) AS bytes FROM (
+         SELECT (
+           SELECT coalesce(a.geometry, (SELECT geometry FROM geocode WHERE key = a.code_key))::text FROM subscription_area a
+           WHERE a.subscription_id = wanted.id AND a.position = wanted.position
+         ) AS outline, index
+         FROM unnest($1::uuid[], $2::smallint[]) WITH ORDINALITY AS wanted (id, position, index) OFFSET 0
+       ) outlines ORDER BY index`,
+      [areas.map(({ subscriptionId }) => subscriptionId), areas.map(({ position }) => position), mostBytes],
     );
-    return rows.map(({ geometry }) => geometry);
   }
 
   subscribers(subscriptionIds: string[]): Promise<Subscriber[]> {

@@ -2,6 +2,7 @@ import type { ChannelType } from '../../delivery/channel-types';
 import type { Interest } from '../../matching/matcher';
 import type { AlertPlace } from '../../matching/places';
 import type { Transaction } from '../../platform/database/session';
+import { TimeSlice } from '../../platform/time/time-slice';
 import { USED_ADDRESSES } from './candidates.repository';
 
 /** Enabled subscriptions that are alike in all that decides whether and on which channels they are told. */
@@ -32,7 +33,9 @@ export class CohortsRepository {
   /** `touched` is by subscription id. Those that touch the same info elements are of one kind. */
   async among(touched: Map<string, AlertPlace[]>): Promise<Cohort[]> {
     const kinds = new Map<string, { places: AlertPlace[]; ids: string[] }>();
+    const slice = new TimeSlice();
     for (const [id, places] of touched) {
+      if (slice.isSpent) await slice.next();
       const key = places.map(({ element }) => element).join();
       const kind = kinds.get(key);
       if (kind) kind.ids.push(id);

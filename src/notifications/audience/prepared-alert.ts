@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { TopicsRepository } from '../../capabilities/topics.repository';
 import { Address } from '../../delivery/addresses';
-import { CodeShape, GeocodesRepository } from '../../geocodes/geocodes.repository';
+import { GeocodesRepository, RegisteredShape } from '../../geocodes/geocodes.repository';
 import { CodeKey, countryNamedBy, keyOf } from '../../matching/codes';
 import { Shape } from '../../matching/geometry/shape';
 import { MatchedElement, Matcher } from '../../matching/matcher';
@@ -20,12 +20,11 @@ export class PreparedAlert {
   readonly places: AlertPlaces;
   readonly bulletin: Bulletin;
   private readonly languages: (string | undefined)[];
-  private readonly codeShapes = new Map<CodeKey, Shape>();
 
   constructor(
     readonly notification: Notification,
     topic: TopicWording,
-    private readonly registered: Map<CodeKey, CodeShape>,
+    private readonly registered: Map<CodeKey, RegisteredShape>,
   ) {
     const { id, producerId, messageType, content, rank, sendAt, createdAt, expiresAt } = notification;
     const elements: InfoElement[] = content.infoElements.length > 0 ? content.infoElements : [{}];
@@ -81,16 +80,8 @@ export class PreparedAlert {
 
   private placeOf({ geocode, geometry }: Area, element: number, area: number): AlertPlace {
     const code = geocode && keyOf(geocode);
-    const shape = geometry ? new Shape(geometry) : this.shapeOf(code);
+    const shape = geometry ? new Shape(geometry) : code ? this.registered.get(code)?.shape : undefined;
     return { element, area, code, hasGeometry: geometry !== undefined, shape, box: shape?.box };
-  }
-
-  private shapeOf(code: CodeKey | undefined): Shape | undefined {
-    const registered = code && this.registered.get(code);
-    if (!registered) return undefined;
-    const shape = this.codeShapes.get(code) ?? new Shape(registered.geometry);
-    this.codeShapes.set(code, shape);
-    return shape;
   }
 
   private describe({ name, geocode }: Area, { code, box, hasGeometry }: AlertPlace): BulletinArea {

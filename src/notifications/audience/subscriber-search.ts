@@ -3,6 +3,7 @@ import { Verdict } from '../../matching/matcher';
 import { AlertPlace } from '../../matching/places';
 import { Transaction } from '../../platform/database/session';
 import { readAhead } from '../../platform/text/read-ahead';
+import { inSlices, mapInSteps } from '../../platform/time/steps';
 import { AreaJudge } from './area-judge';
 import type { Headcount, Recipient } from './recipient';
 import { CandidateArea, CandidatesRepository, Subscriber } from './candidates.repository';
@@ -11,6 +12,12 @@ import { PreparedAlert } from './prepared-alert';
 
 /** Sending starts after the first batch, while a count gains from fewer round trips. */
 const AREAS_AT_A_TIME = { sending: 1000, counting: 2500 };
+/** Each subscription may touch every place, so an alert with very many takes fewer at a time. */
+const MOST_PAIRS_AT_A_TIME = 1_000_000;
+const PUT_OFF_AT_A_TIME = 20;
+
+/** The alert's places that each subscription touches, by its id. */
+type Touched = Map<string, AlertPlace[]>;
 
 export interface Judgement extends Verdict {
   subscriber: Subscriber;
@@ -47,21 +54,20 @@ export class SubscriberSearch {
     this.areas = new AreaJudge(alert.places, this.candidates);
   }
 
+  /** Those whose areas take long to judge come last, so that nobody waits for them. */
   async *recipients(): AsyncGenerator<Recipient[]> {
-    if (this.alert.places.all.length > 0) {
-      for await (const { subscribers, touched } of readAhead(this.inTouchedAreas()))
-        yield recipientsIn(this.judge(subscribers, touched));
-    }
+    const putOff: string[] = [];
+    yield* this.recipientsAmong(this.touchedAreas(AREAS_AT_A_TIME.sending, putOff));
     for await (const subscribers of this.candidates.withoutAreas())
-      yield recipientsIn(this.judge(subscribers, new Map()));
+      yield recipientsIn(await this.judge(subscribers, new Map()));
+    while (putOff.length > 0)
+      yield* this.recipientsAmong(this.touchedOf(putOff.splice(0, PUT_OFF_AT_A_TIME)));
   }
 
   /** The same search and the same decision, made once for all who have the same terms. */
   async *headcounts(): AsyncGenerator<Headcount[]> {
-    if (this.alert.places.all.length > 0) {
-      for await (const cohorts of readAhead(this.cohortsInTouchedAreas())) yield this.count(cohorts);
-    }
-    for await (const cohorts of this.cohorts.withoutAreas()) yield this.count(cohorts);
+    for await (const cohorts of readAhead(this.cohortsInTouchedAreas())) yield await this.count(cohorts);
+    for await (const cohorts of this.cohorts.withoutAreas()) yield await this.count(cohorts);
   }
 
   async recipientsAt(addresses: Address[]): Promise<Recipient[]> {
@@ -77,11 +83,15 @@ export class SubscriberSearch {
     return (await this.judgeWholly(await this.candidates.subscriptionOf(consumerId))).at(0);
   }
 
-  private async *inTouchedAreas(): AsyncGenerator<{
-    subscribers: Subscriber[];
-    touched: Map<string, AlertPlace[]>;
-  }> {
-    for await (const touched of readAhead(this.touchedAreas(AREAS_AT_A_TIME.sending)))
+  private async *recipientsAmong(batches: AsyncGenerator<Touched>): AsyncGenerator<Recipient[]> {
+    for await (const { subscribers, touched } of readAhead(this.withSubscribers(batches)))
+      yield recipientsIn(await this.judge(subscribers, touched));
+  }
+
+  private async *withSubscribers(
+    batches: AsyncGenerator<Touched>,
+  ): AsyncGenerator<{ subscribers: Subscriber[]; touched: Touched }> {
+    for await (const touched of readAhead(batches))
       yield { subscribers: await this.candidates.subscribers([...touched.keys()]), touched };
   }
 
@@ -90,50 +100,75 @@ export class SubscriberSearch {
       yield await this.cohorts.among(touched);
   }
 
-  private count(cohorts: Cohort[]): Headcount[] {
+  private async count(cohorts: Cohort[]): Promise<Headcount[]> {
+    const areTold = await inSlices(
+      mapInSteps(cohorts, (cohort) => this.alert.matcher.decide(cohort).matched.length > 0),
+    );
     return cohorts
-      .filter((cohort) => this.alert.matcher.decide(cohort).matched.length > 0)
+      .filter((_, index) => areTold[index])
       .map(({ people, types }) => ({ people, types, areSubscribers: true }));
   }
 
-  private async *touchedAreas(batchSize: number): AsyncGenerator<Map<string, AlertPlace[]>> {
-    for await (const areas of bySubscription(
-      readAhead(this.candidates.areasNear(this.alert.places, batchSize)),
-    )) {
-      const touched = await this.areas.touched(areas);
+  private async *touchedAreas(wanted: number, putOff?: string[]): AsyncGenerator<Touched> {
+    const { places } = this.alert;
+    if (places.all.length > 0)
+      yield* this.touchedAmong(this.candidates.areasNear(places, this.batchSize(wanted)), putOff);
+  }
+
+  private async *touchedOf(subscriptionIds: string[]): AsyncGenerator<Touched> {
+    if (subscriptionIds.length > 0 && this.alert.places.all.length > 0)
+      yield* this.touchedAmong(
+        this.candidates.areasOf(subscriptionIds, this.batchSize(AREAS_AT_A_TIME.counting)),
+      );
+  }
+
+  private async *touchedAmong(
+    batches: AsyncGenerator<CandidateArea[]>,
+    putOff?: string[],
+  ): AsyncGenerator<Touched> {
+    for await (const areas of bySubscription(readAhead(batches))) {
+      const touched = await this.areas.touched(areas, putOff);
       if (touched.size > 0) yield touched;
     }
   }
 
-  private async judgeWholly(subscribers: Subscriber[]): Promise<Judgement[]> {
-    if (subscribers.length === 0) return [];
-    const areas = await this.candidates.areasOf(subscribers.map(({ subscriptionId }) => subscriptionId));
-    return this.judge(subscribers, await this.areas.touched(areas));
+  private batchSize(wanted: number): number {
+    return Math.min(wanted, Math.ceil(MOST_PAIRS_AT_A_TIME / this.alert.places.all.length));
   }
 
-  private judge(subscribers: Subscriber[], touchedById: Map<string, AlertPlace[]>): Judgement[] {
-    return subscribers.map((subscriber) => {
-      const { subscriptionId, consumerId, expression, features, language, timeZone, addresses } = subscriber;
-      const touched = subscriber.hasAreas ? (touchedById.get(subscriptionId) ?? []) : undefined;
-      const { wantsMessageType, truths, matched } = this.alert.matcher.decide({
-        expression,
-        features,
-        touched,
-      });
-      const judgement: Judgement = { wantsMessageType, truths, matched, subscriber, touched };
-      if (subscriber.enabled && matched.length > 0) {
-        const elements = this.alert.inLanguage(matched, language);
-        judgement.recipient = {
-          subscriber: { consumerId, subscriptionId },
-          language,
-          timeZone,
-          elements,
+  private async judgeWholly(subscribers: Subscriber[]): Promise<Judgement[]> {
+    const ids = subscribers.flatMap(({ subscriptionId, hasAreas }) => (hasAreas ? [subscriptionId] : []));
+    const touched: Touched = new Map();
+    for await (const some of this.touchedOf(ids)) for (const [id, places] of some) touched.set(id, places);
+    return this.judge(subscribers, touched);
+  }
+
+  private judge(subscribers: Subscriber[], touchedById: Touched): Promise<Judgement[]> {
+    return inSlices(
+      mapInSteps(subscribers, (subscriber) => {
+        const { subscriptionId, consumerId, expression, features, language, timeZone, addresses } =
+          subscriber;
+        const touched = subscriber.hasAreas ? (touchedById.get(subscriptionId) ?? []) : undefined;
+        const { wantsMessageType, truths, matched } = this.alert.matcher.decide({
+          expression,
           features,
-          addresses,
-        };
-      }
-      return judgement;
-    });
+          touched,
+        });
+        const judgement: Judgement = { wantsMessageType, truths, matched, subscriber, touched };
+        if (subscriber.enabled && matched.length > 0) {
+          const elements = this.alert.inLanguage(matched, language);
+          judgement.recipient = {
+            subscriber: { consumerId, subscriptionId },
+            language,
+            timeZone,
+            elements,
+            features,
+            addresses,
+          };
+        }
+        return judgement;
+      }),
+    );
   }
 }
 
