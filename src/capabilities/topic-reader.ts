@@ -13,9 +13,11 @@ import {
 import { messageOf } from '../platform/errors/caught';
 import { invalid, pathTo, quote } from '../platform/errors/problem';
 import { isJsonObject } from '../platform/text/json';
+import { mapInSteps, Steps } from '../platform/time/steps';
 import { TopicTemplate } from '../rendering/bulletin';
 import { readLanguage, readTranslations } from '../rendering/languages';
-import { compileTemplate } from '../rendering/liquid';
+import { compileTopicTemplate } from '../rendering/liquid';
+import { TemplateBudget } from '../rendering/template-budget';
 import { DescriptorInput, TemplateInput, TopicInput } from './topic.dto';
 import { TopicDefinition } from './topic.entity';
 
@@ -73,8 +75,8 @@ function readDescriptors(
   inputs: DescriptorInput[],
   path: string,
   isReserved: (name: string) => boolean,
-): Descriptor[] {
-  return inputs.map((input, index) => {
+): Steps<Descriptor[]> {
+  return mapInSteps(inputs, (input, index) => {
     const at = pathTo(path, index);
     if (isReserved(input.name))
       throw invalid(pathTo(at, 'name'), `${input.name} already has a meaning in expressions`);
@@ -89,7 +91,8 @@ function readTemplate(input: TemplateInput, path: string): TopicTemplate {
   if (!subject && !text && !html) throw invalid(path, 'needs a subject, a text or html');
   for (const [part, source] of Object.entries({ subject, text, html })) {
     try {
-      compileTemplate(source ?? '', part === 'html' ? 'html' : 'text');
+      if (source)
+        new TemplateBudget().spend(() => compileTopicTemplate(source, part === 'html' ? 'html' : 'text'));
     } catch (error) {
       throw invalid(
         pathTo(path, part),
@@ -102,7 +105,7 @@ function readTemplate(input: TemplateInput, path: string): TopicTemplate {
   return { language, channel, subject, text, html };
 }
 
-export function readTopic(input: TopicInput): TopicDefinition {
+export function* readTopic(input: TopicInput): Steps<TopicDefinition> {
   const { name, parameterDescriptors = [], featureDescriptors = [], templates = [] } = input;
   // A comma would split the name in the `topics` filter.
   if (!URL.canParse(name) || /[\s,]/.test(name)) {
@@ -117,8 +120,10 @@ export function readTopic(input: TopicInput): TopicDefinition {
     name,
     description: input.description ?? null,
     titles: readTranslations(input.titles ?? {}, 'titles'),
-    parameters: readDescriptors(parameterDescriptors, 'parameterDescriptors', isReserved),
-    features: readDescriptors(featureDescriptors, 'featureDescriptors', () => false),
-    templates: templates.map((template, index) => readTemplate(template, pathTo('templates', index))),
+    parameters: yield* readDescriptors(parameterDescriptors, 'parameterDescriptors', isReserved),
+    features: yield* readDescriptors(featureDescriptors, 'featureDescriptors', () => false),
+    templates: yield* mapInSteps(templates, (template, index) =>
+      readTemplate(template, pathTo('templates', index)),
+    ),
   };
 }

@@ -5,6 +5,8 @@ import { checkValues } from '../matching/parameters';
 import { Database, isForeignKeyViolation, isUniqueViolation } from '../platform/database/database';
 import { found, invalid, notFound, Problem, quote } from '../platform/errors/problem';
 import { Page, PageQuery } from '../platform/http/answers';
+import { inSlices } from '../platform/time/steps';
+import { TimeSlice } from '../platform/time/time-slice';
 import { readTopic } from './topic-reader';
 import { ownersTopicView } from './topic-view';
 import { TopicInput, TopicView } from './topic.dto';
@@ -54,7 +56,7 @@ export class TopicsService {
 
   async create(owner: Owner, input: TopicInput): Promise<TopicView> {
     try {
-      return ownersTopicView(await this.topics.insert(readTopic(input), owner));
+      return ownersTopicView(await this.topics.insert(await inSlices(readTopic(input)), owner));
     } catch (error) {
       if (isUniqueViolation(error)) throw new Problem('duplicate', `The topic ${input.name} already exists.`);
       throw isForeignKeyViolation(error) ? notFound('producer') : error;
@@ -71,13 +73,15 @@ export class TopicsService {
 
   async update(owner: Owner, idOrName: string, input: TopicInput): Promise<TopicView> {
     const before = await this.owned(owner, idOrName);
-    const topic = readTopic(input);
+    const topic = await inSlices(readTopic(input));
     if (topic.name !== before.name)
       throw invalid('name', 'cannot change, since producers and subscribers use it');
     return this.database.transaction(async (transaction) => {
       await this.topics.lock(transaction, before.id);
+      const slice = new TimeSlice();
       for await (const uses of this.topics.distinctUses(transaction, before.id)) {
         for (const use of uses) {
+          if (slice.isSpent) await slice.next();
           assertStillValid(use, topic);
           assertUnitsKept(use, before, topic);
         }

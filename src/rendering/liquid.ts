@@ -1,10 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Liquid, toValue } from 'liquidjs';
+import { LIMITS } from '../platform/limits';
 import { PACKAGE_ROOT } from '../platform/package-root';
+import { countAllMemory } from './liquid-memory';
 
 export type Markup = 'text' | 'html';
 export type Template = (context: object) => string;
+
+type Limits = Partial<Pick<typeof SANDBOX, 'renderLimit' | 'memoryLimit'>>;
 
 const ENTITIES: Record<string, string> = {
   '&': '&amp;',
@@ -39,16 +43,29 @@ engines.html.registerFilter('newline_to_br', {
 });
 for (const engine of Object.values(engines)) {
   for (const tag of ['include', 'render', 'layout']) Reflect.deleteProperty(engine.tags, tag);
+  countAllMemory(engine);
 }
 
 /** In HTML every output is escaped, once. Throws if the source is not valid Liquid. */
-export function compileTemplate(source: string, markup: Markup): Template {
+export function compileTemplate(source: string, markup: Markup, limits?: Limits): Template {
   const parsed = engines[markup].parse(source);
-  return (context) => engines[markup].renderSync(parsed, context) as string;
+  return (context) => engines[markup].renderSync(parsed, context, limits) as string;
+}
+
+/** For a template that a producer wrote. Run it under a TemplateBudget. */
+export function compileTopicTemplate(source: string, markup: Markup): Template {
+  const template = compileTemplate(source, markup, { memoryLimit: LIMITS.templateMemory });
+  return (context) => {
+    const output = template(context);
+    if (output.length <= LIMITS.templateOutput) return output;
+    throw new Error(`it may write at most ${LIMITS.templateOutput} characters (templateOutput)`);
+  };
 }
 
 /** Load shipped templates when their module loads, so that a missing one stops the start. */
 export function shippedTemplate(name: string): Template {
   const source = readFileSync(join(PACKAGE_ROOT, 'templates', `${name}.liquid`), 'utf8');
-  return compileTemplate(source, name.endsWith('.html') ? 'html' : 'text');
+  // These are the last resort, so a busy machine must not make them fail.
+  const unlimited = { renderLimit: Infinity, memoryLimit: Infinity };
+  return compileTemplate(source, name.endsWith('.html') ? 'html' : 'text', unlimited);
 }

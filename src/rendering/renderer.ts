@@ -1,7 +1,12 @@
+import { createHash } from 'node:crypto';
 import { messageOf } from '../platform/errors/caught';
-import { AttachmentReference, Bulletin, MessageContent, Variant } from './bulletin';
-import { compileTemplate, escapeHtml, shippedTemplate, Template } from './liquid';
+import { LIMITS } from '../platform/limits';
+import type { JsonObject } from '../platform/text/json';
+import { AttachmentReference, Bulletin, MessageContent, Resource, Variant } from './bulletin';
+import { ElementSizes } from './fitting-elements';
+import { compileTopicTemplate, escapeHtml, shippedTemplate, Template } from './liquid';
 import { PHRASES } from './phrases';
+import { TemplateBudget } from './template-budget';
 import { templateContext } from './template-context';
 
 type Part = 'subject' | 'text' | 'html';
@@ -9,6 +14,7 @@ type Part = 'subject' | 'text' | 'html';
 export const SHORT_CHANNELS = ['SMS', 'GCM', 'APNS', 'WEBPUSH', 'X', 'FACEBOOK'];
 const PLAIN_CHANNELS = ['INBOX', 'WEBHOOK'];
 const LONGEST_SUBJECT = 200;
+const ROOM = { lines: LIMITS.messageLines, characters: LIMITS.messageLength };
 const SUBJECT = shippedTemplate('subject');
 const LONG_TEXT = shippedTemplate('long.txt');
 const SHORT_TEXT = shippedTemplate('short.txt');
@@ -16,7 +22,14 @@ const HTML = shippedTemplate('long.html');
 const LAYOUT = shippedTemplate('layout.html');
 
 function asSubject(text: string): string {
-  const characters = Array.from(text.replace(/[\s\p{Cc}]+/gu, ' ').trim());
+  const characters = Array.from(
+    text
+      .slice(0, LIMITS.templateLength)
+      .replace(/[\s\p{Cc}]+/gu, ' ')
+      .trim()
+      .slice(0, 2 * LONGEST_SUBJECT + 2)
+      .toWellFormed(),
+  );
   return characters.length > LONGEST_SUBJECT
     ? `${characters.slice(0, LONGEST_SUBJECT - 1).join('')}…`
     : characters.join('');
@@ -26,14 +39,20 @@ function asSubject(text: string): string {
 export class Renderer {
   private readonly compiled = new Map<string, Template>();
   private readonly broken = new Set<string>();
+  private readonly budget = new TemplateBudget();
+  private readonly sizes: ElementSizes;
+  private readonly fingerprints = new Map<Resource, string>();
+  private hasLeftOut = false;
 
   constructor(
     private readonly bulletin: Bulletin,
     private readonly onTemplateFault: (fault: string) => void,
-  ) {}
+  ) {
+    this.sizes = new ElementSizes(bulletin);
+  }
 
   render(variant: Variant): MessageContent {
-    const context = templateContext(this.bulletin, variant);
+    const context = this.contextOf(variant);
     const { followup } = this.bulletin;
     const label = followup ? `${PHRASES[variant.language][followup.kind]}: ` : '';
     const subject = asSubject(label + (this.ownWording('subject', variant, context) ?? SUBJECT(context)));
@@ -57,6 +76,24 @@ export class Renderer {
     };
   }
 
+  /** Elements that there is no room for become one last element, which says how many they are. */
+  private contextOf(variant: Variant): JsonObject {
+    const elements = this.sizes.fitting(variant.elements, ROOM);
+    const context = templateContext(this.bulletin, { ...variant, elements });
+    const leftOut = variant.elements.length - elements.length;
+    if (leftOut === 0) return context;
+    if (!this.hasLeftOut) {
+      this.onTemplateFault(
+        `A message has room for ${ROOM.lines} lines (messageLines) and ${ROOM.characters} characters (messageLength), ` +
+          `so it shows ${elements.length} of ${variant.elements.length} info elements.`,
+      );
+    }
+    this.hasLeftOut = true;
+    const message = `+${leftOut} ${PHRASES[variant.language].more}`;
+    const rest = { message, areas: [], values: {}, parameters: [], links: [], attachments: [], payload: {} };
+    return { ...context, elements: [...(context.elements as JsonObject[]), rest] };
+  }
+
   /** Undefined if the topic has no template for this, or it fails: an alert in default words beats none. */
   private ownWording(part: Part, { language, channel }: Variant, context: object): string | undefined {
     const closeness = (template: { language?: string; channel?: string }): number =>
@@ -71,12 +108,16 @@ export class Renderer {
       .sort((a, b) => closeness(b) - closeness(a))
       .at(0)?.[part];
     const key = `${part}:${source ?? ''}`;
-    if (!source || this.broken.has(key)) return undefined;
+    if (!source || this.budget.isSpent || this.broken.has(key)) return undefined;
     try {
-      const template = this.compiled.get(key) ?? compileTemplate(source, part === 'html' ? 'html' : 'text');
-      this.compiled.set(key, template);
+      const output = this.budget.spend(() => {
+        const template =
+          this.compiled.get(key) ?? compileTopicTemplate(source, part === 'html' ? 'html' : 'text');
+        this.compiled.set(key, template);
+        return template(context);
+      });
       // Filters can cut a surrogate pair in two or decode a NUL, and PostgreSQL stores neither.
-      return template(context).toWellFormed().replaceAll('\0', '').trim() || undefined;
+      return output.toWellFormed().replaceAll('\0', '').trim() || undefined;
     } catch (error) {
       this.broken.add(key);
       this.onTemplateFault(
@@ -89,13 +130,23 @@ export class Renderer {
   private attachmentsOf({ elements }: Variant): AttachmentReference[] {
     const seen = new Set<string>();
     return elements.flatMap(({ element }) =>
-      this.bulletin.elements[element].resources.flatMap(({ filename, mediaType, content }, resource) => {
+      this.bulletin.elements[element].resources.flatMap((file, resource) => {
         // Producers repeat one map in every element.
-        const identity = `${filename}\n${content ?? ''}`;
-        if (content === undefined || seen.has(identity)) return [];
-        seen.add(identity);
-        return [{ element, resource, filename, mediaType }];
+        if (file.content === undefined || seen.has(this.fingerprintOf(file))) return [];
+        seen.add(this.fingerprintOf(file));
+        return [{ element, resource, filename: file.filename, mediaType: file.mediaType }];
       }),
     );
+  }
+
+  private fingerprintOf(file: Resource): string {
+    const fingerprint =
+      this.fingerprints.get(file) ??
+      createHash('sha256')
+        .update(`${file.filename}\n`)
+        .update(file.content ?? '')
+        .digest('base64');
+    this.fingerprints.set(file, fingerprint);
+    return fingerprint;
   }
 }

@@ -11,7 +11,10 @@ import type { Notification } from '../notifications/notification.entity';
 import { NotificationsRepository } from '../notifications/notifications.repository';
 import { Database } from '../platform/database/database';
 import { found } from '../platform/errors/problem';
+import { Slots } from '../platform/queue/slots';
+import { inSlices } from '../platform/time/steps';
 import type { Bulletin, Variant } from '../rendering/bulletin';
+import { ElementSizes } from '../rendering/fitting-elements';
 import { csvOf } from './csv-report';
 import { pdfOf } from './pdf-report';
 import { reportOf } from './report';
@@ -28,6 +31,10 @@ const FORMATS = [
   },
 ];
 
+const SMALL_REPORT = { lines: 500, characters: 20_000 };
+/** One at a time, since each takes seconds and up to 100 MB. */
+const largeReports = new Slots(1);
+
 function valueOf({ features }: Variant, feature: string): NamedValue['value'] | undefined {
   return features.find(({ name }) => name === feature)?.value;
 }
@@ -39,8 +46,10 @@ function asksFor(variant: Variant, feature: string): boolean {
 async function reportFile(bulletin: Bulletin, variant: Variant): Promise<Attachment> {
   const wanted = String(valueOf(variant, 'reportFormat')).toLowerCase();
   const { extension, mediaType, write } = FORMATS.find((format) => format.extension === wanted) ?? FORMATS[0];
+  const make = async (): Promise<Buffer> => write(await inSlices(reportOf(bulletin, variant)));
+  const isLarge = new ElementSizes(bulletin).exceeds(variant.elements, SMALL_REPORT);
   const filename = `report-${bulletin.issuedAt.toISOString().slice(0, 10)}.${extension}`;
-  return { filename, mediaType, content: await write(reportOf(bulletin, variant)) };
+  return { filename, mediaType, content: await (isLarge ? largeReports.run(make) : make()) };
 }
 
 /** Attaches to a mail what its subscription's features ask for. These files are made at sending, and not stored. */

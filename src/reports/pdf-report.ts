@@ -1,3 +1,4 @@
+import { inSlices, mapInSteps, Steps } from '../platform/time/steps';
 import { PDF_FONTS, renderPdf } from '../rendering/pdf';
 import { Report, rowsOf } from './report';
 
@@ -9,6 +10,10 @@ const TABLE_FONT_SIZE = 9;
 const WIDEST_COLUMN = 220;
 const LONGEST_CELL_IN_GRID = 300;
 const LABEL_WIDTH = 140;
+/** Longer texts are set in several goes, each from a new line. */
+const PASSAGE = /[^]{1,4000}(?:\s|$)|[^]{1,4000}/gu;
+/** PDFKit keeps the layout of every word, at some 300 bytes a letter. */
+const MOST_CHARACTERS_CACHED = 100_000;
 const COLOURS = { text: '#1b1f24', band: '#eceff3', rule: '#c9ced6' };
 
 /** The fonts draw a box for a control character, and a word without end takes very long to break. */
@@ -17,6 +22,18 @@ function printable(text: string): string {
     .replace(/\r\n?/g, '\n')
     .replace(/[^\P{Cc}\n]/gu, ' ')
     .replace(/\S{120}(?=\S)/gu, '$&\n');
+}
+
+function* setText(
+  document: Document,
+  text: string,
+  left: number,
+  options: PDFKit.Mixins.TextOptions = {},
+): Steps<void> {
+  for (const [passage] of printable(text).matchAll(PASSAGE)) {
+    document.text(passage, left, document.y, options);
+    yield;
+  }
 }
 
 function widthOfPage({ page }: Document): number {
@@ -32,22 +49,21 @@ function ruleAt(document: Document, y: number): void {
 }
 
 /** Column widths that fill the page, or undefined if the table would not fit without breaking words. */
-function gridWidths(document: Document, { columns }: Report): number[] | undefined {
+function* gridWidths(document: Document, { columns }: Report): Steps<number[] | undefined> {
   document.font(PDF_FONTS.bold).fontSize(TABLE_FONT_SIZE);
   const texts = columns.map(({ heading, cells }) => [
     ...new Set([heading, ...cells.map(({ text }) => text)]),
   ]);
   if (texts.flat().some((text) => text.length > LONGEST_CELL_IN_GRID || text.split('\n').length > 10))
     return undefined;
-  const widest = (pieces: string[]): number =>
-    pieces.reduce(
-      (most, piece) => Math.max(most, Math.min(document.widthOfString(piece), WIDEST_COLUMN)),
-      0,
-    ) +
-    2 * PADDING +
-    1;
-  const least = texts.map((column) => widest(column.flatMap((text) => text.split(/[ \n]/))));
-  const wished = texts.map((column, index) => widest(column) - least[index] + 1);
+  const widthOf = (piece: string): number =>
+    Math.min(document.widthOfString(piece), WIDEST_COLUMN) + 2 * PADDING + 1;
+  const [least, wished]: number[][] = [[], []];
+  for (const column of texts) {
+    const words = yield* mapInSteps(column, (text) => Math.max(...text.split(/[ \n]/).map(widthOf)));
+    least.push(Math.max(...words));
+    wished.push(Math.max(...(yield* mapInSteps(column, widthOf))) - Math.max(...words) + 1);
+  }
   const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
   const spare = widthOfPage(document) - sum(least);
   const granted = Math.min(spare / sum(wished), 1);
@@ -55,7 +71,7 @@ function gridWidths(document: Document, { columns }: Report): number[] | undefin
   return spare < 0 ? undefined : least.map((width, index) => width + granted * wished[index] + rest);
 }
 
-function drawGrid(document: Document, report: Report, widths: number[]): void {
+function* drawGrid(document: Document, report: Report, widths: number[]): Steps<void> {
   const options = report.columns.map(({ cells }, index) => ({
     width: widths[index] - 2 * PADDING,
     align: cells.some(({ number }) => number !== undefined) ? ('right' as const) : ('left' as const),
@@ -80,7 +96,7 @@ function drawGrid(document: Document, report: Report, widths: number[]): void {
   };
 
   const headings = report.columns.map(({ heading }) => printable(heading));
-  rowsOf(report).forEach((row, index) => {
+  yield* mapInSteps(rowsOf(report), (row, index) => {
     const texts = row.map(({ text }) => printable(text));
     const needed =
       heightOf(texts, PDF_FONTS.regular) + (index === 0 ? heightOf(headings, PDF_FONTS.bold) : 0);
@@ -92,38 +108,50 @@ function drawGrid(document: Document, report: Report, widths: number[]): void {
 }
 
 /** A small table for each row, whose texts may run on over pages. */
-function drawSheets(document: Document, report: Report): void {
+function* drawSheets(document: Document, report: Report): Steps<void> {
   const label = { width: LABEL_WIDTH - PADDING };
   for (const row of rowsOf(report)) {
-    row.forEach(({ text }, index) => {
-      if (!text) return;
+    for (const [index, { text }] of row.entries()) {
+      if (!text) continue;
       const heading = printable(report.columns[index].heading);
       const height = document.font(PDF_FONTS.bold).heightOfString(heading, label) + 2 * PADDING;
       if (document.y + height > document.page.height - MARGIN) document.addPage();
       const { y: top, page } = document;
       ruleAt(document, top);
       document.text(heading, MARGIN, top + PADDING, label);
-      document.font(PDF_FONTS.regular).text(printable(text), MARGIN + LABEL_WIDTH, top + PADDING, {
+      if (document.page === page) document.y = top + PADDING;
+      yield* setText(document.font(PDF_FONTS.regular), text, MARGIN + LABEL_WIDTH, {
         width: widthOfPage(document) - LABEL_WIDTH,
       });
       document.y = Math.max(document.y + PADDING, document.page === page ? top + height : 0);
-    });
+    }
     document.moveDown(2);
   }
 }
 
+function* draw(document: Document, report: Report): Steps<void> {
+  document
+    .fillColor(COLOURS.text)
+    .font(PDF_FONTS.bold)
+    .fontSize(16)
+    .text(printable(report.title))
+    .moveDown(0.5);
+  document.font(PDF_FONTS.regular).fontSize(10);
+  for (const paragraph of report.paragraphs) {
+    yield* setText(document, paragraph, MARGIN);
+    document.moveDown(0.4);
+  }
+  document.moveDown();
+  const widths = yield* gridWidths(document, report);
+  yield* widths ? drawGrid(document, report, widths) : drawSheets(document, report);
+}
+
 export function pdfOf(report: Report): Promise<Buffer> {
-  const { title, language, paragraphs } = report;
+  const { title, language, paragraphs, columns } = report;
+  const texts = new Set([...paragraphs, ...columns.flatMap(({ cells }) => cells.map(({ text }) => text))]);
+  const fontLayoutCache = [...texts].join('').length <= MOST_CHARACTERS_CACHED;
   return renderPdf(
-    { margin: MARGIN, lang: language, displayTitle: true, info: { Title: title } },
-    (document) => {
-      document.fillColor(COLOURS.text).font(PDF_FONTS.bold).fontSize(16).text(printable(title)).moveDown(0.5);
-      document.font(PDF_FONTS.regular).fontSize(10);
-      for (const paragraph of paragraphs) document.text(printable(paragraph)).moveDown(0.4);
-      document.moveDown();
-      const widths = gridWidths(document, report);
-      if (widths) drawGrid(document, report, widths);
-      else drawSheets(document, report);
-    },
+    { margin: MARGIN, lang: language, displayTitle: true, info: { Title: title }, fontLayoutCache },
+    (document) => inSlices(draw(document, report)),
   );
 }

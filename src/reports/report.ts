@@ -1,5 +1,8 @@
 import { Descriptor, Value } from '../matching/parameters';
+import { LIMITS } from '../platform/limits';
+import { mapInSteps, Steps } from '../platform/time/steps';
 import type { Bulletin, Variant } from '../rendering/bulletin';
+import { ElementSizes } from '../rendering/fitting-elements';
 import { Formats } from '../rendering/formats';
 import { DEFAULT_LANGUAGE, Language } from '../rendering/languages';
 import { templateContext, titleOf } from '../rendering/template-context';
@@ -51,27 +54,42 @@ function cellOf(values: Value[], descriptor: Descriptor, formats: Formats): Cell
   return { text, number: values.length === 1 && typeof values[0] === 'number' ? values[0] : undefined };
 }
 
-export function reportOf(bulletin: Bulletin, variant: Variant): Report {
+export function* reportOf(bulletin: Bulletin, variant: Variant): Steps<Report> {
   const { language, timeZone } = variant;
   const { topic, messageType, followup, issuedAt, expiresAt } = bulletin;
   const formats = Formats.for(language, timeZone);
   const { phrases } = formats;
-  const worded = templateContext(bulletin, variant) as Worded;
-  const elements = variant.elements.map(({ element }) => bulletin.elements[element]);
+  // Every row has a cell for each of the topic's parameters, given or not.
+  const rows = new ElementSizes(bulletin)
+    .fitting(variant.elements, { lines: Infinity, characters: LIMITS.messageLength })
+    .slice(0, LIMITS.reportCells / (topic.parameters.length + 2));
+  const leftOut = variant.elements.length - rows.length;
+  const wordedWith = (elements: Variant['elements']): Worded =>
+    templateContext(bulletin, { ...variant, elements }) as Worded;
+  const worded = yield* mapInSteps(rows, (row) => wordedWith([row]).elements[0]);
   const columns: Column[] = [
-    { heading: phrases.area, cells: worded.elements.map(({ areas }) => ({ text: areas.join('; ') })) },
-    ...topic.parameters.map((descriptor) => ({
+    { heading: phrases.area, cells: worded.map(({ areas }) => ({ text: areas.join('; ') })) },
+    ...(yield* mapInSteps(topic.parameters, (descriptor) => ({
       heading: headingOf(descriptor, language),
-      cells: elements.map(({ parameters }) => {
-        const values = parameters.flatMap(({ name, value }) => (name === descriptor.name ? [value] : []));
-        return cellOf(values, descriptor, formats);
+      cells: rows.map(({ element }) => {
+        const own = bulletin.elements[element].parameters.filter(({ name }) => name === descriptor.name);
+        return cellOf(
+          own.map(({ value }) => value),
+          descriptor,
+          formats,
+        );
       }),
-    })),
-    { heading: WORDS[language].note, cells: worded.elements.map(({ message = '' }) => ({ text: message })) },
+    }))),
+    { heading: WORDS[language].note, cells: worded.map(({ message = '' }) => ({ text: message })) },
   ];
   const filled = columns.filter(({ cells }) => cells.some(({ text }) => text));
+  const shown = filled.length > 0 ? filled : columns.slice(0, 1);
+  if (leftOut > 0)
+    shown.forEach(({ cells }, index) =>
+      cells.push({ text: index === 0 ? `+${leftOut} ${phrases.more}` : '' }),
+    );
   const paragraphs = [
-    worded.message,
+    wordedWith([]).message,
     `${phrases.issued}: ${formats.moment(issuedAt)}`,
     expiresAt && `${phrases.validUntil}: ${formats.moment(expiresAt)}`,
   ];
@@ -82,6 +100,6 @@ export function reportOf(bulletin: Bulletin, variant: Variant): Report {
       .join(': '),
     language,
     paragraphs: paragraphs.flatMap((paragraph) => paragraph ?? []),
-    columns: filled.length > 0 ? filled : columns.slice(0, 1),
+    columns: shown,
   };
 }

@@ -12,8 +12,13 @@ function widened(label: string): string {
 /** UTF-8 in which a letter was cut in two, as opposed to a code page, in which hardly any letter reads as UTF-8. */
 function withStrayBytes(bytes: Buffer): string | undefined {
   const text = bytes.toString();
-  const beyondAscii = text.replace(/\p{ASCII}+/gu, '');
-  return beyondAscii.replaceAll('\ufffd', '').length > beyondAscii.length / 2 ? text : undefined;
+  let [beyondAscii, stray] = [0, 0];
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code > 0x7f) beyondAscii++;
+    if (code === 0xfffd) stray++;
+  }
+  return stray < beyondAscii / 2 ? text : undefined;
 }
 
 /**

@@ -1,7 +1,8 @@
 import { invalid, pathTo, quote } from '../../platform/errors/problem';
 import { LIMITS } from '../../platform/limits';
 import { parseMoment } from '../../platform/time/timestamps';
-import { childrenOf, textOf, XmlElement } from '../../xml/read-xml';
+import type { Steps } from '../../platform/time/steps';
+import { childrenOf, hasText, textOf, XmlElement } from '../../xml/read-xml';
 import { strictUri } from '../../xml/write-xml';
 import { CapPair, capTime, Term, termOf, VOCABULARY, Vocabulary } from './cap-alert';
 
@@ -25,7 +26,7 @@ export class CapElement {
     private readonly warnings: string[],
   ) {
     for (const child of childrenOf(element)) {
-      if (SECURITY_NAMESPACES.test(child.namespace) || !textOf(child)) continue;
+      if (SECURITY_NAMESPACES.test(child.namespace) || !hasText(child)) continue;
       const namesakes = this.byName.get(child.name.toLowerCase()) ?? [];
       this.byName.set(child.name.toLowerCase(), namesakes);
       namesakes.push(child);
@@ -44,13 +45,15 @@ export class CapElement {
     }
   }
 
-  each<T>(name: string, read: (element: CapElement) => T): T[] {
-    return this.named(name).map((child, index) => {
-      const element = new CapElement(child, pathTo(pathTo(this.path, name), index), this.warnings);
-      const result = read(element);
+  *each<T>(name: string, read: (element: CapElement) => Steps<T>): Steps<T[]> {
+    const results: T[] = [];
+    for (const child of this.named(name)) {
+      const element = new CapElement(child, pathTo(pathTo(this.path, name), results.length), this.warnings);
+      results.push(yield* read(element));
       element.warnOfTheRest();
-      return result;
-    });
+      yield;
+    }
+    return results;
   }
 
   texts(name: string): string[] {

@@ -1,5 +1,8 @@
+import type { Position } from 'geojson';
 import { invalid, pathTo, Problem, quote } from '../../platform/errors/problem';
 import { LIMITS } from '../../platform/limits';
+import { replacingSpaces } from '../../platform/text/pieces';
+import { mapInSteps, Steps } from '../../platform/time/steps';
 import { childrenOf, textOf, XmlElement } from '../../xml/read-xml';
 import { CAP_LIMITS } from '../cap-limits';
 import {
@@ -15,6 +18,7 @@ import { CapElement, readTime } from './cap-element';
 import { readCircle, readPolygon } from './read-shapes';
 
 const DECIMAL = /^[+-]?\d{1,9}(\.\d{0,9})?$/;
+const LONGEST_REFERENCE = 1000;
 /** CAP's own default. */
 const UNSTATED_LANGUAGE = 'en-US';
 
@@ -48,31 +52,38 @@ function verticesIn(element: XmlElement): number {
   );
 }
 
-function readArea(area: CapElement): CapArea {
+function* readArea(area: CapElement): Steps<CapArea> {
   const warnOf = (name: string, index: number) => (detail: string) => area.warn(pathTo(name, index), detail);
+  const areaDesc = area.text('areaDesc') ?? '';
+  const polygons: Position[][][] = [];
+  for (const text of area.texts('polygon'))
+    polygons.push(yield* readPolygon(text, warnOf('polygon', polygons.length)));
+  const circles = yield* mapInSteps(area.texts('circle'), (text, index) =>
+    readCircle(text, warnOf('circle', index)),
+  );
   return {
-    areaDesc: area.text('areaDesc') ?? '',
-    polygons: area.texts('polygon').flatMap((text, index) => readPolygon(text, warnOf('polygon', index))),
-    circles: area.texts('circle').flatMap((text, index) => readCircle(text, warnOf('circle', index))),
+    areaDesc,
+    polygons: polygons.flat(),
+    circles: circles.flat(),
     geocodes: area.pairs('geocode').filter(({ value }) => value),
     altitude: area.matching('altitude', 'a number', DECIMAL),
     ceiling: area.matching('ceiling', 'a number', DECIMAL),
   };
 }
 
-function base64Of(text: string): string | undefined {
-  const packed = text.replace(/\s+/g, '');
+function base64Of(packed: string): string | undefined {
   const digits = packed.replace(/={1,2}$/, '');
   return /[^\w+/-]/.test(digits) || digits.length % 4 === 1 ? undefined : packed;
 }
 
-function readResource(resource: CapElement): CapResource {
+function* readResource(resource: CapElement): Steps<CapResource> {
+  const packed = yield* replacingSpaces(resource.texts('derefUri').at(0) ?? '', '');
   return {
     resourceDesc: resource.text('resourceDesc') ?? '',
     mimeType: resource.text('mimeType') ?? 'application/octet-stream',
     size: resource.matching('size', 'a whole number', /^\d{1,18}$/),
     uri: resource.uri('uri'),
-    derefUri: resource.optional('derefUri', 'base64', base64Of),
+    derefUri: resource.optional('derefUri', 'base64', () => base64Of(packed)),
     digest: resource.text('digest'),
   };
 }
@@ -82,7 +93,7 @@ function languageOf(text: string): string | undefined {
   return LANGUAGE_TAG.test(tag) ? tag : undefined;
 }
 
-function readInfo(info: CapElement): CapInfo {
+function* readInfo(info: CapElement): Steps<CapInfo> {
   const [event, headline] = [info.text('event'), info.text('headline')];
   if (!event) info.warn('event', 'is missing or empty');
   return {
@@ -105,8 +116,8 @@ function readInfo(info: CapElement): CapInfo {
     web: info.uri('web'),
     contact: info.text('contact'),
     parameters: info.pairs('parameter'),
-    resources: info.each('resource', readResource),
-    areas: info.each('area', readArea),
+    resources: yield* info.each('resource', readResource),
+    areas: yield* info.each('area', readArea),
   };
 }
 
@@ -118,8 +129,10 @@ function splitReferences(text: string): string[] {
 }
 
 function readReferences(alert: CapElement, ownSender: string): CapReference[] {
-  const texts = alert.texts('references').flatMap(splitReferences);
-  if (texts.length > CAP_LIMITS.references)
+  const given = alert.texts('references');
+  const isTooLong = given.join('').length > CAP_LIMITS.references * LONGEST_REFERENCE;
+  const texts = isTooLong ? [] : given.flatMap(splitReferences);
+  if (isTooLong || texts.length > CAP_LIMITS.references)
     throw invalid('references', `may name at most ${CAP_LIMITS.references} alerts`);
   return texts.flatMap((text) => {
     const parts = text.split(',');
@@ -147,7 +160,7 @@ function readSent(alert: CapElement): string {
 }
 
 /** Mends or leaves out what it can, with a warning. Refuses only where it cannot tell which alert this is, or for whom. */
-export function readAlert(element: XmlElement, warnings: string[]): CapAlert {
+export function* readAlert(element: XmlElement, warnings: string[]): Steps<CapAlert> {
   if (!element.namespace) warnings.push('alert: has no namespace, and was read as CAP 1.2');
   if (childrenOf(element, 'info').length > LIMITS.infoElements)
     throw invalid('info', `may be given at most ${LIMITS.infoElements} times`);
@@ -169,7 +182,7 @@ export function readAlert(element: XmlElement, warnings: string[]): CapAlert {
     note: alert.text('note'),
     references: readReferences(alert, sender),
     incidents: alert.text('incidents'),
-    infos: alert.each('info', readInfo),
+    infos: yield* alert.each('info', readInfo),
   };
   alert.warnOfTheRest();
   return read;

@@ -2,6 +2,8 @@ import type { Position } from 'geojson';
 import { windsRoundGlobeRepeatedly } from '../../matching/geometry/antimeridian';
 import { Shape } from '../../matching/geometry/shape';
 import { quote } from '../../platform/errors/problem';
+import { replacingSpaces } from '../../platform/text/pieces';
+import type { Steps } from '../../platform/time/steps';
 import type { CapCircle } from './cap-alert';
 
 type Warn = (detail: string) => void;
@@ -11,6 +13,8 @@ const PAIR = `(${NUMBER}) ?, ?(${NUMBER})`;
 /** A height of nought and a stray separator are let pass. Any other third number may be half of a decimal comma. */
 const NEXT_PAIR = new RegExp(String.raw`${PAIR}(?:,0(?:\.0*)?(?= |$))?(?: ?; ?| ?, | |,?$)`, 'iy');
 const CIRCLE = new RegExp(`^${PAIR},? (${NUMBER})(?: ?km)?$`, 'i');
+const MOST_WORDS_IN_A_CIRCLE = 5;
+const POSITIONS_A_STEP = 1000;
 
 function faultOf([longitude, latitude]: Position): string | undefined {
   if (Math.abs(latitude) > 90)
@@ -29,22 +33,23 @@ function isAt(a: Position, b: Position | undefined): boolean {
 }
 
 /** The positions, or why there are none. */
-function positionsIn(text: string): Position[] | string {
+function* positionsIn(text: string): Steps<Position[] | string> {
   const positions: Position[] = [];
-  for (let at = 0; at < text.length; at = NEXT_PAIR.lastIndex) {
+  for (let at = 0; at < text.length;) {
     NEXT_PAIR.lastIndex = at;
     const pair = NEXT_PAIR.exec(text);
     if (!pair) return `${quote(text.slice(at, at + 30).toWellFormed())} is not a pair of latitude,longitude`;
+    at = NEXT_PAIR.lastIndex;
     const position = [Number(pair[2]), Number(pair[1])];
     const fault = faultOf(position);
     if (fault) return fault;
-    positions.push(position);
+    if (positions.push(position) % POSITIONS_A_STEP === 0) yield;
   }
   return positions;
 }
 
-function ringOf(text: string, warn: Warn): Position[] | string {
-  const given = positionsIn(text);
+function* ringOf(text: string, warn: Warn): Steps<Position[] | string> {
+  const given = yield* positionsIn(text);
   if (typeof given === 'string') return given;
   const ring = given.map(wrapped).filter((position, index, all) => !isAt(position, all[index - 1]));
   if (ring.every((position) => isAt(position, ring[0]) || isAt(position, ring[1])))
@@ -53,30 +58,36 @@ function ringOf(text: string, warn: Warn): Position[] | string {
     warn('was not closed, so its last point was joined to its first');
     ring.push(ring[0]);
   }
+  yield;
   if (windsRoundGlobeRepeatedly(ring)) return 'it winds round the globe more than twice';
   if (text.split(' ').some((pair) => !/^[^,;]+,[^,;]+$/.test(pair)))
     warn('has stray separators, which were passed over');
   if (given.some(([longitude]) => Math.abs(longitude) > 180))
     warn('has longitudes beyond 180°, which were wrapped');
+  yield;
   if (Shape.crossesItself(ring)) warn('crosses or touches itself, and is filled by the even-odd rule');
   return ring;
 }
 
 /** Gives closed rings: none if it is beyond repair, and several if the brackets of another format were left in. */
-export function readPolygon(given: string, warn: Warn): Position[][] {
-  const text = given.replace(/\s+/g, ' ');
-  const rings = text.split(/ (?=[^ (]{0,60}\()/).map((ring) => ring.replace(/[()]/g, '').trim());
-  if (/[()]/.test(text)) warn('has brackets, and each ring in them was taken as a polygon');
-  return rings.flatMap((text) => {
-    const ring = ringOf(text, warn);
-    if (typeof ring !== 'string') return [ring];
-    warn(`was left out, as ${ring}`);
-    return [];
-  });
+export function* readPolygon(given: string, warn: Warn): Steps<Position[][]> {
+  const text = yield* replacingSpaces(given, ' ');
+  const hasBrackets = /[()]/.test(text);
+  if (hasBrackets) warn('has brackets, and each ring in them was taken as a polygon');
+  const rings: Position[][] = [];
+  for (const part of hasBrackets ? text.split(/ (?=[^ (]{0,60}\()/) : [text]) {
+    const ring = yield* ringOf(part.replace(/[()]+/g, '').trim(), warn);
+    if (typeof ring === 'string') warn(`was left out, as ${ring}`);
+    else rings.push(ring);
+    yield;
+  }
+  return rings;
 }
 
 export function readCircle(text: string, warn: Warn): CapCircle[] {
-  const [, latitude, longitude, radiusKm = NaN] = (CIRCLE.exec(text.replace(/\s+/g, ' ')) ?? []).map(Number);
+  const [, latitude, longitude, radiusKm = NaN] = (
+    CIRCLE.exec(text.split(/\s+/, MOST_WORDS_IN_A_CIRCLE + 1).join(' ')) ?? []
+  ).map(Number);
   const centre = [longitude, latitude];
   const isReadable = radiusKm >= 0 && radiusKm < 1e9;
   const fault = isReadable ? faultOf(centre) : `${quote(text)} is not "latitude,longitude radius"`;

@@ -12,11 +12,14 @@ const LISTED_TYPES = ['FIPS6', 'SAME', 'UGC'];
 /** By the number of dots in the code. */
 const HASC_LEVELS = ['ISO2', 'HASC1', 'HASC2'];
 
-function geocodesOf({ geocodes }: CapArea): Geocode[] {
+function geocodesOf({ geocodes }: Pick<CapArea, 'geocodes'>): Geocode[] {
   return geocodes.flatMap(({ valueName, value }) => {
     const type = valueName.toUpperCase();
-    if (type === 'HASC') return { type: HASC_LEVELS.at(value.split('.').length - 1) ?? 'HASC2', value };
-    return (LISTED_TYPES.includes(type) ? value.split(/\s+/) : [value]).map((value) => ({ type, value }));
+    if (type === 'HASC')
+      return { type: HASC_LEVELS.at(value.split('.', HASC_LEVELS.length + 1).length - 1) ?? 'HASC2', value };
+    return (LISTED_TYPES.includes(type) ? value.split(/\s+/, LIMITS.notificationAreas + 1) : [value]).map(
+      (value) => ({ type, value }),
+    );
   });
 }
 
@@ -27,9 +30,11 @@ function usableKeyOf(geocode: Geocode): CodeKey | undefined {
 }
 
 export function codeKeysOf(infos: CapInfo[]): CodeKey[] {
-  const geocodes = infos.flatMap(({ areas }) => areas).flatMap(geocodesOf);
-  if (geocodes.length > LIMITS.notificationAreas)
-    throw invalid('info', `may hold at most ${LIMITS.notificationAreas} areas and geocodes in all`);
+  const geocodes: Geocode[] = [];
+  for (const pair of infos.flatMap(({ areas }) => areas).flatMap((area) => area.geocodes)) {
+    if (geocodes.push(...geocodesOf({ geocodes: [pair] })) > LIMITS.notificationAreas)
+      throw invalid('info', `may hold at most ${LIMITS.notificationAreas} areas and geocodes in all`);
+  }
   return [...new Set(geocodes.flatMap((geocode) => usableKeyOf(geocode) ?? []))];
 }
 

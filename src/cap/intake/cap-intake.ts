@@ -13,7 +13,8 @@ import type { Transaction } from '../../platform/database/session';
 import { Problem } from '../../platform/errors/problem';
 import { shortened } from '../../platform/input/standard-fields';
 import { LIMITS } from '../../platform/limits';
-import { readXml } from '../../xml/read-xml';
+import { inSlices } from '../../platform/time/steps';
+import { readingXml } from '../../xml/read-xml';
 import { CapAlertsRepository, Predecessor } from '../cap-alerts.repository';
 import type { CapAlert } from '../document/cap-alert';
 import { alertsIn, isAlert, notCap, readAlert } from '../document/read-alert';
@@ -64,13 +65,18 @@ export class CapIntake {
   ): Promise<Accepted> {
     const topic = await this.reader.topicFor(caller, topicName, 'topic');
     const warnings: string[] = [];
-    const root = readXml(bytes, charset, warnings);
+    const root = await inSlices(readingXml(bytes, charset, warnings));
     if (!isAlert(root))
       throw notCap(
         root,
         alertsIn(root).length > 0 ? ' Send the alerts in it one by one, or register it as a source.' : '',
       );
-    return this.take(producerId, topic, { alert: readAlert(root, warnings), warnings }, transact);
+    return this.take(
+      producerId,
+      topic,
+      { alert: await inSlices(readAlert(root, warnings)), warnings },
+      transact,
+    );
   }
 
   take(

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { OutboundAnswer, OutboundHttp } from '../../platform/network/outbound-http';
-import { readXml, XmlElement } from '../../xml/read-xml';
+import { inSlices } from '../../platform/time/steps';
+import { readingXml, XmlElement } from '../../xml/read-xml';
 import { CAP_LIMITS } from '../cap-limits';
 
 const ACCEPT =
@@ -27,7 +28,10 @@ export interface Fetched {
   conditions: Record<string, string>;
 }
 
-function fetchedOf(url: string, { status, headers, body, isCutOff, retryAfterMs }: OutboundAnswer): Fetched {
+async function fetchedOf(
+  url: string,
+  { status, headers, body, isCutOff, retryAfterMs }: OutboundAnswer,
+): Promise<Fetched> {
   if (status !== 200) throw new Refusal(status, retryAfterMs);
   if (isCutOff) throw new Error(`The document is larger than ${CAP_LIMITS.sourceBytes} bytes.`);
   const warnings: string[] = [];
@@ -38,7 +42,7 @@ function fetchedOf(url: string, { status, headers, body, isCutOff, retryAfterMs 
   });
   return {
     url,
-    root: readXml(body, charset, warnings),
+    root: await inSlices(readingXml(body, charset, warnings)),
     bytes: body.length,
     warnings,
     conditions: Object.fromEntries(conditions),

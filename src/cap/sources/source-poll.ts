@@ -3,6 +3,8 @@ import type { Topic } from '../../capabilities/topic.entity';
 import { TopicsRepository } from '../../capabilities/topics.repository';
 import { storableReason } from '../../delivery/reasons';
 import { messageOf } from '../../platform/errors/caught';
+import { inSlices } from '../../platform/time/steps';
+import { TimeSlice } from '../../platform/time/time-slice';
 import { alertsIn, notCap, readAlert } from '../document/read-alert';
 import { CapIntake, Reading } from '../intake/cap-intake';
 import { entriesOf, SourceEntry } from './source-entries';
@@ -105,10 +107,12 @@ export class SourcePoll {
     if (alerts.length === 0) throw notCap(document.root);
 
     const outcome: Outcome = { entry, readings: [], bytes: document.bytes };
+    const slice = new TimeSlice();
     for (const element of alerts) {
+      if (slice.isSpent) await slice.next();
       const warnings = [...document.warnings];
       try {
-        outcome.readings.push({ alert: readAlert(element, warnings), warnings });
+        outcome.readings.push({ alert: await inSlices(readAlert(element, warnings)), warnings });
       } catch (error) {
         outcome.error = messageOf(error);
       }
