@@ -6,6 +6,7 @@ const { againstPostgis, withMoreElsewhere } = require('./audience');
 const { million, plain, signed, slowServer, urgent } = require('./broadcast');
 const { importRows } = require('./import');
 const { benchInbox } = require('./inbox');
+const { limits } = require('./limits');
 const { main: pushToDevices } = require('./push');
 
 const BENCHMARKS = {
@@ -19,6 +20,7 @@ const BENCHMARKS = {
   million,
   import: importRows,
   inbox: benchInbox,
+  limits,
   push: ({ scale }) => pushToDevices(100_000 * scale),
 };
 
