@@ -5,6 +5,7 @@ import type { Bulletin, Variant } from '../rendering/bulletin';
 import { ElementSizes } from '../rendering/fitting-elements';
 import { Formats } from '../rendering/formats';
 import { DEFAULT_LANGUAGE, Language } from '../rendering/languages';
+import { labelOf } from '../rendering/phrases';
 import { templateContext, titleOf } from '../rendering/template-context';
 
 const WORDS: Record<Language, { report: string; note: string }> = {
@@ -95,7 +96,7 @@ export function* reportOf(bulletin: Bulletin, variant: Variant): Steps<Report> {
   ];
   return {
     name: WORDS[language].report,
-    title: [followup && phrases[followup.kind], titleOf(topic, language), messageType]
+    title: [followup && labelOf(followup, phrases), titleOf(topic, language), messageType]
       .filter(Boolean)
       .join(': '),
     language,

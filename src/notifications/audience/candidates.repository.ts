@@ -1,5 +1,5 @@
 import { Address } from '../../delivery/addresses';
-import { ChannelType } from '../../delivery/channel-types';
+import { ChannelType } from '../../channel-types/channel-types';
 import { BoxColumns, boxColumns } from '../../geocodes/box-columns';
 import { CodeKey, descendantPrefixOf, lineageOf } from '../../matching/codes';
 import { boxLiteral } from '../../matching/geometry/box';
