@@ -4,6 +4,7 @@ const MEBIBYTE = 1024 * 1024;
 export const CAP_LIMITS = {
   references: 1000,
   translations: 10,
+  outputLength: 48_000_000,
   sourceBytes: 16 * MEBIBYTE,
   sourceEntries: 10_000,
   redirects: 5,

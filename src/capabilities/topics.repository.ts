@@ -6,9 +6,11 @@ import { Database } from '../platform/database/database';
 import { Session, Transaction } from '../platform/database/session';
 import { PageQuery } from '../platform/http/answers';
 import { UUID } from '../platform/input/standard-fields';
+import { LIMITS } from '../platform/limits';
 import { Topic, TopicDefinition } from './topic.entity';
 
 const COLUMNS = 'id, name, description, titles, parameters, features, templates, producer_id AS "producerId"';
+const BYTES = 'octet_length(concat(description, parameters, features, templates))';
 
 export interface TopicUse {
   expression: string | null;
@@ -36,9 +38,14 @@ export class TopicsRepository {
     return this.database.rows(`SELECT ${COLUMNS} FROM topic ORDER BY id`);
   }
 
-  list(producerId: string | undefined, page: PageQuery): Promise<Topic[]> {
+  /** With one more than a page has room for, if there is one. */
+  list(producerId: string | undefined, page: PageQuery): Promise<(Topic & { bytes: number })[]> {
     const where = new Conditions().add('producer_id = ?', producerId).add('id > ?', page.cursor);
-    const sql = `SELECT ${COLUMNS} FROM topic WHERE ${where.sql} ORDER BY id LIMIT ${where.bind(page.size + 1)}`;
+    const sql = `SELECT ${COLUMNS}, bytes FROM (
+                   SELECT *, sum(bytes) OVER (ORDER BY id) - bytes AS before FROM (
+                     SELECT *, ${BYTES} AS bytes FROM topic WHERE ${where.sql} ORDER BY id LIMIT ${where.bind(page.size + 1)}
+                   ) sized
+                 ) page WHERE before <= ${LIMITS.pageBytes} ORDER BY id`;
     return this.database.rows(sql, where.parameters);
   }
 

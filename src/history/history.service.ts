@@ -4,6 +4,7 @@ import { MessagesRepository } from '../delivery/messages.repository';
 import { Settings } from '../platform/config/settings';
 import { found, Problem } from '../platform/errors/problem';
 import { InertDocument, Page, PageQuery } from '../platform/http/answers';
+import { loadAnswer } from '../platform/http/large-answers';
 import { DeliverySelection, NotificationSelection } from './history-conditions';
 import { consumerNotificationView, producerNotificationView } from './history-views';
 import {
@@ -95,7 +96,7 @@ export class HistoryService {
   }
 
   private async notificationViews(rows: ProgressRow[]): Promise<ProducerNotificationView[]> {
-    const notifications = await this.history.notifications(rows.map(({ id }) => id));
+    const notifications = await loadAnswer(rows, () => this.history.notifications(rows.map(({ id }) => id)));
     return rows.flatMap((row) => {
       const notification = notifications.get(row.id);
       return notification ? producerNotificationView(notification, row) : [];
@@ -103,7 +104,9 @@ export class HistoryService {
   }
 
   private async deliveryViews(rows: DeliveryRow[]): Promise<ConsumerNotificationView[]> {
-    const notifications = await this.history.notifications(rows.map(({ notificationId }) => notificationId));
+    const notifications = await loadAnswer(rows, () =>
+      this.history.notifications(rows.map(({ notificationId }) => notificationId)),
+    );
     return rows.flatMap((row) => {
       const notification = notifications.get(row.notificationId);
       return notification ? consumerNotificationView(notification, row, this.settings.publicUrl) : [];

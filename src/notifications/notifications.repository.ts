@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Coalescer } from '../platform/database/coalescer';
 import { Database } from '../platform/database/database';
 import { Session } from '../platform/database/session';
+import { pageBytesOf } from '../platform/http/large-answers';
 import { Notification, NotificationEntity } from './notification.entity';
 
 export const NOTIFICATION_COLUMNS = `n.id, n.producer_id AS "producerId", n.topic, n.topic_id AS "topicId",
@@ -90,7 +91,7 @@ export class NotificationsRepository {
            id, producer_id, topic, topic_id, message_type, reference_ids, content, bytes, boxes, audience, owner, origins, rank,
            send_at, expires_at, warnings, idempotency_key, request_hash, is_small, fan_out_due_at, fanned_out_at
          )
-         SELECT id, "producerId", topic, "topicId", "messageType", "referenceIds", content, octet_length(content::text), boxes::box[],
+         SELECT id, "producerId", topic, "topicId", "messageType", "referenceIds", content, ${pageBytesOf('content')}, boxes::box[],
                 audience, owner, origins, rank, "sendAt", "expiresAt", warnings, "idempotencyKey", decode("requestHash", 'hex'), "isSmall",
                 CASE WHEN "needsFanOut" AND "sendAt" > now() THEN "sendAt" END, CASE WHEN NOT "needsFanOut" THEN now() END
          FROM given ON CONFLICT DO NOTHING

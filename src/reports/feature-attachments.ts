@@ -10,7 +10,7 @@ import { AlertPreparer } from '../notifications/audience/prepared-alert';
 import type { Notification } from '../notifications/notification.entity';
 import { NotificationsRepository } from '../notifications/notifications.repository';
 import { Database } from '../platform/database/database';
-import { found } from '../platform/errors/problem';
+import { found, Problem } from '../platform/errors/problem';
 import { Slots } from '../platform/queue/slots';
 import { inSlices } from '../platform/time/steps';
 import type { Bulletin, Variant } from '../rendering/bulletin';
@@ -96,12 +96,21 @@ export class FeatureAttachments {
       const { bulletin } = await this.sources.forceFetch(notificationId);
       if (bulletin.followup?.kind !== 'cancel') attachments.push(await reportFile(bulletin, variant));
     }
-    if (asksFor(variant, 'includeCap')) {
-      const { notification } = await this.sources.forceFetch(notificationId);
-      const content = Buffer.from(await this.cap.write(notification, variant.elements));
-      attachments.push({ filename: 'alert.xml', mediaType: CAP_MEDIA_TYPE, content });
-    }
+    if (asksFor(variant, 'includeCap')) attachments.push(...(await this.capFile(notificationId, variant)));
     return { ...message, variant, attachments };
+  }
+
+  /** None if it would be too large, since the words must still arrive. */
+  private async capFile(notificationId: string, { elements }: Variant): Promise<Attachment[]> {
+    const { notification } = await this.sources.forceFetch(notificationId);
+    try {
+      const content = Buffer.from(await this.cap.write(notification, elements));
+      return [{ filename: 'alert.xml', mediaType: CAP_MEDIA_TYPE, content }];
+    } catch (error) {
+      if (!(error instanceof Problem && error.code === 'too-large')) throw error;
+      await this.notifications.addWarning(notificationId, `alert.xml was left out. ${error.message}`);
+      return [];
+    }
   }
 
   private async addJson(message: OutgoingMessage, { deliveryId }: Envelope): Promise<OutgoingMessage> {

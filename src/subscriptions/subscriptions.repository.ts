@@ -5,6 +5,7 @@ import { DeliveriesRepository } from '../delivery/deliveries.repository';
 import { Conditions } from '../platform/database/conditions';
 import { Database } from '../platform/database/database';
 import { Session, Transaction } from '../platform/database/session';
+import { pageBytesOf } from '../platform/http/large-answers';
 import { SubscriptionAreasRepository } from './subscription-areas.repository';
 import { Terms } from './subscription-reader';
 import { SubscriptionFilter } from './subscription.dto';
@@ -27,6 +28,8 @@ export interface ConsumersTerms extends Terms {
   consumerId: string;
 }
 
+/** Apart from its geometry. */
+const BYTES_OF_AN_AREA = 200;
 const GIVEN = `json_to_recordset($1) AS given (
   "consumerId" uuid, "topicId" uuid, enabled boolean, expression text, features json, "channelTypes" text[],
   timing json, "hasAreas" boolean
@@ -76,7 +79,7 @@ export class SubscriptionsRepository {
     return session.rows(
       `SELECT s.id, s.consumer_id AS "consumerId", s.topic_id AS "topicId", t.name AS topic, s.enabled, s.expression, s.features,
               s.channel_types AS "channelTypes", s.timing, s.has_areas AS "hasAreas", s.created_at AS "createdAt", s.updated_at AS "updatedAt",
-              (SELECT coalesce(sum(3 * pg_column_size(geometry)), 0)::float8 FROM subscription_area WHERE subscription_id = s.id) AS bytes
+              (SELECT coalesce(sum(${BYTES_OF_AN_AREA} + coalesce(${pageBytesOf('geometry')}, 0)), 0)::float8 FROM subscription_area WHERE subscription_id = s.id) AS bytes
        FROM subscription s JOIN topic t ON t.id = s.topic_id
        WHERE ${where.sql} ORDER BY s.id LIMIT ${where.bind(limit)}`,
       where.parameters,

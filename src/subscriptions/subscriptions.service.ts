@@ -7,6 +7,7 @@ import { Database, isUniqueViolation } from '../platform/database/database';
 import { Transaction } from '../platform/database/session';
 import { found, invalid, notFound, Problem, quote } from '../platform/errors/problem';
 import { Page, PageQuery } from '../platform/http/answers';
+import { loadAnswer } from '../platform/http/large-answers';
 import { booleanFromText } from '../platform/input/fields';
 import { readInput, splitList } from '../platform/input/read-input';
 import { shortened } from '../platform/input/standard-fields';
@@ -150,7 +151,7 @@ export class SubscriptionsService {
   }
 
   private async viewsOf(subscriptions: StoredSubscription[]): Promise<SubscriptionView[]> {
-    const areas = await this.areas.of(subscriptions.map(({ id }) => id));
+    const areas = await loadAnswer(subscriptions, () => this.areas.of(subscriptions.map(({ id }) => id)));
     return subscriptions.map((subscription) => viewOf(subscription, areas.get(subscription.id) ?? []));
   }
 }

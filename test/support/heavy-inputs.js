@@ -36,6 +36,18 @@ function posting(client, path, body, { copies = 1, headers } = {}) {
   return () => Promise.all(times(copies, () => client.post(path, bytes, headers?.())));
 }
 
+/** The answers are not parsed, which would hold up the process that does the timing. */
+function reading({ url, environment }, path, copies) {
+  const read = async () => {
+    const response = await fetch(url + path, {
+      headers: { Authorization: `Bearer ${environment.ADMIN_TOKEN}` },
+    });
+    await response.body.pipeTo(new WritableStream());
+    return response;
+  };
+  return () => Promise.all(times(copies, read));
+}
+
 async function publishing(tocsin, topic, notification, options) {
   const body = { notification: { topic, messageType: 'Storm', ...notification } };
   return posting(await tocsin.producer(), '/producers/notify', body, options);
@@ -260,6 +272,36 @@ const HEAVY_INPUTS = {
     status: 202,
     prepare: (tocsin) =>
       postingCap(tocsin, capAlert(`<description>a${'\r'.repeat(30_000_000)}b</description>`)),
+  },
+  'CAP out of 2 GB': {
+    status: 202,
+    matched: 1,
+    prepare: (tocsin) => {
+      const topic = { featureDescriptors: [{ name: 'includeCap', type: 'Boolean', defaultValue: true }] };
+      const textMessage = Object.fromEntries(times(10, (index) => [`en-a${index}`, 'x '.repeat(100_000)]));
+      const infoElements = times(1000, () => ({ payload: { textMessage: 'Own' } }));
+      return alerting(tocsin, { topic, terms: [{}] }, { commonPayload: { textMessage }, infoElements });
+    },
+  },
+  'a subscription of 500,000 vertices, read 12 times at once': {
+    status: 200,
+    prepare: async (tocsin) => {
+      const { id } = await tocsin.subscriber(await tocsin.topic(), within(circle([0, 40], 3, 499_999)));
+      return reading(tocsin, `/consumers/${id}/subscriptions`, 12);
+    },
+  },
+  'a page of 10 million {}': {
+    status: 200,
+    prepare: async (tocsin) => {
+      const topic = await tocsin.topic();
+      const send = await publishing(tocsin, topic, { commonPayload: { a: times(240_000, () => ({})) } });
+      for (let count = 0; count < 42; count++) await send();
+      return reading(tocsin, `/admin/notifications?topics=${topic}`, 1);
+    },
+  },
+  'a bounce of 30 million lines': {
+    status: 400,
+    prepare: (tocsin) => posting(tocsin.admin, '/channels/email/bounces', `To: a${'\n'.repeat(30_000_000)}`),
   },
   'an import of 33 MB of {} in one item': {
     status: 413,

@@ -1,6 +1,8 @@
 import type { Position } from 'geojson';
+import { mapInSteps, Steps } from '../../platform/time/steps';
 import { branch, leaf, Markup, xmlDocument } from '../../xml/write-xml';
 import { CAP_1_2, CapAlert, CapArea, CapInfo, CapPair, CapResource } from './cap-alert';
+import { OutputLength } from './output-length';
 
 /** Never with an exponent. */
 function decimal(value: number): string {
@@ -72,7 +74,14 @@ function writeInfo(info: CapInfo): Markup {
   ]);
 }
 
-export function writeAlert(alert: CapAlert): string {
+export function* writeAlert(alert: CapAlert): Steps<string> {
+  const length = new OutputLength();
+  const infos = yield* mapInSteps(alert.infos, (info) => {
+    const lines = writeInfo(info);
+    length.add(lines);
+    // As one line, indented already, so that the lines of all blocks are not copied once more.
+    return lines.join('\n  ');
+  });
   const references = alert.references.map(({ sender, identifier, sent }) =>
     sent ? `${sender},${identifier},${sent}` : identifier,
   );
@@ -94,7 +103,7 @@ export function writeAlert(alert: CapAlert): string {
       fields(alert, 'note'),
       leaf('references', references.join(' ') || undefined),
       fields(alert, 'incidents'),
-      alert.infos.flatMap(writeInfo),
+      infos,
     ]),
   );
 }

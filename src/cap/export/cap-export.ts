@@ -6,6 +6,7 @@ import type { Notification } from '../../notifications/notification.entity';
 import { NotificationsRepository } from '../../notifications/notifications.repository';
 import { notFound } from '../../platform/errors/problem';
 import { InertDocument } from '../../platform/http/answers';
+import { inSlices } from '../../platform/time/steps';
 import { DEFAULT_LANGUAGE, languageOf } from '../../rendering/languages';
 import { titleOf } from '../../rendering/template-context';
 import { CapAlertsRepository } from '../cap-alerts.repository';
@@ -31,7 +32,7 @@ export class CapExport {
   /** An agency's alert is always given whole, since it goes under the agency's name. */
   async write(notification: Notification, shown?: MatchedElement[]): Promise<string> {
     const received = await this.alerts.documentOf(notification.id);
-    if (received) return writeAlert(received);
+    if (received) return inSlices(writeAlert(received));
 
     const { topicId, messageType, origins } = notification;
     const earlier = origins ? await this.threads.before(notification.id) : [];
@@ -42,6 +43,7 @@ export class CapExport {
     const topic = topicId && (await this.topics.find(topicId));
     const title = (language: string): string =>
       topic ? `${titleOf(topic, languageOf(language) ?? DEFAULT_LANGUAGE)}: ${messageType}` : messageType;
-    return writeAlert(alertOf(notification, { references, title, shown }));
+    const alert = await inSlices(alertOf(notification, { references, title, shown }));
+    return inSlices(writeAlert(alert));
   }
 }

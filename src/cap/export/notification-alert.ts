@@ -4,6 +4,7 @@ import type { Area } from '../../matching/places';
 import type { InfoElement, Notification } from '../../notifications/notification.entity';
 import { rankOf } from '../../platform/queue/workload';
 import { isJsonObject } from '../../platform/text/json';
+import { mapInSteps, Steps } from '../../platform/time/steps';
 import type { Resource } from '../../rendering/bulletin';
 import { languageOf } from '../../rendering/languages';
 import { strictUri } from '../../xml/write-xml';
@@ -20,6 +21,7 @@ import {
   termOf,
   Vocabulary,
 } from '../document/cap-alert';
+import { OutputLength } from '../document/output-length';
 
 const UNSTATED_LANGUAGE = 'en';
 
@@ -119,6 +121,11 @@ function infosOf(
       parameter.name === name ? (termOf(name, String(parameter.value)) ?? []) : [],
     );
   const isUrgent = rank === rankOf('urgent');
+  const inEveryLanguage = {
+    parameters: parameters.map(({ name, value }) => ({ valueName: name, value: String(value) })),
+    resources: resources.map(resourceOf),
+    areas: areas.map(areaOf),
+  };
 
   return (languages.length > 0 ? languages : [UNSTATED_LANGUAGE]).map((language) => ({
     language,
@@ -137,9 +144,7 @@ function infosOf(
         .flatMap((wording) => textIn(wording, language) ?? [])
         .join('\n\n')
         .trim() || undefined,
-    parameters: parameters.map(({ name, value }) => ({ valueName: name, value: String(value) })),
-    resources: resources.map(resourceOf),
-    areas: areas.map(areaOf),
+    ...inEveryLanguage,
   }));
 }
 
@@ -153,13 +158,19 @@ export interface Setting {
 }
 
 /** A notification that did not come as CAP, in CAP's terms. */
-export function alertOf(notification: Notification, { references, title, shown }: Setting): CapAlert {
+export function* alertOf(notification: Notification, { references, title, shown }: Setting): Steps<CapAlert> {
   const { id, producerId, topic, content, createdAt, sendAt } = notification;
   const all: InfoElement[] = content.infoElements.length > 0 ? content.infoElements : [{}];
   const elements = shown?.map(({ element, areas }) => ({
     ...all[element],
-    areas: all[element].areas?.filter((_, index) => areas?.includes(index) ?? true),
+    areas: areas?.flatMap((index) => all[element].areas?.[index] ?? []) ?? all[element].areas,
   }));
+  const length = new OutputLength();
+  const infos = yield* mapInSteps(elements ?? all, (element) => {
+    const blocks = infosOf(notification, element, title);
+    length.add(blocks.map(({ description }) => description));
+    return blocks;
+  });
   return {
     identifier: id,
     sender: producerId,
@@ -171,6 +182,6 @@ export function alertOf(notification: Notification, { references, title, shown }
     ...(topic ? { scope: 'Public' } : { scope: 'Restricted', restriction: 'For its recipients only' }),
     codes: [],
     references,
-    infos: (elements ?? all).flatMap((element) => infosOf(notification, element, title)),
+    infos: infos.flat(),
   };
 }

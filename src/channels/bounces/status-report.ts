@@ -24,6 +24,7 @@ type Fields = Map<string, string>;
 const STATUS_PART = /^message\/(global-)?delivery-status$/i;
 const RETURNED_PART = /^(message\/(rfc822|global|global-headers)|text\/rfc822-headers)$/i;
 const MOST_BYTES_OF_A_PART = 65_536;
+const MOST_BYTES_READ = 4 * MOST_BYTES_OF_A_PART;
 
 /** Groups of header-like fields, with an empty line between groups. */
 function groupsOf({ content }: Attachment): Fields[] {
@@ -70,12 +71,17 @@ function asPiped(raw: Buffer): Buffer {
   return isResaved ? Buffer.from(decodeText(raw).replace(/\r\n?/g, '\n')) : raw;
 }
 
+/** The report and the returned headers come first. The rest is the returned mail, which is slow to parse. */
+function beginningOf(raw: Buffer): Buffer {
+  return raw.subarray(0, MOST_BYTES_READ);
+}
+
 export async function readStatusReport(raw: Buffer): Promise<StatusReport> {
-  const { attachments } = await PostalMime.parse(asPiped(raw), { forceRfc822Attachments: true }).catch(
-    (error: unknown) => {
-      throw new Problem('malformed-body', `The body cannot be read as a mail: ${messageOf(error)}`);
-    },
-  );
+  const { attachments } = await PostalMime.parse(asPiped(beginningOf(raw)), {
+    forceRfc822Attachments: true,
+  }).catch((error: unknown) => {
+    throw new Problem('malformed-body', `The body cannot be read as a mail: ${messageOf(error)}`);
+  });
   const [groups, returned] = [STATUS_PART, RETURNED_PART].map((type) => {
     const part = attachments.find(({ mimeType }) => type.test(mimeType));
     return part ? groupsOf(part) : [];

@@ -3,7 +3,8 @@ import { MessageEntity } from '../../delivery/message.entity';
 import { Bulletin, Variant } from '../../rendering/bulletin';
 import { Renderer } from '../../rendering/renderer';
 
-const MOST_REMEMBERED = 20_000;
+const MOST_BYTES_REMEMBERED = 8_000_000;
+const BYTES_OF_AN_ID = 200;
 
 export function messageIdOf(notificationId: string, key: string): string {
   return createHash('sha256').update(notificationId).update(key).digest('hex').slice(0, 32);
@@ -16,6 +17,7 @@ export class Variants {
   private readonly ids = new Map<string, string>();
   private readonly unsaved: MessageEntity[] = [];
   private bytes = 0;
+  private rememberedBytes = 0;
 
   constructor(private readonly bulletin: Bulletin) {
     this.renderer = new Renderer(bulletin, (fault) => this.faults.push(fault));
@@ -48,8 +50,13 @@ export class Variants {
     const id = messageIdOf(notificationId, key);
     const content = this.renderer.render(variant);
     this.unsaved.push({ id, notificationId, variant, content });
-    this.bytes += content.text.length + (content.html?.length ?? 0);
-    if (this.ids.size >= MOST_REMEMBERED) this.ids.clear();
+    this.bytes += key.length + content.text.length + (content.html?.length ?? 0);
+    // A key lists every area that matched, and may be long.
+    this.rememberedBytes += key.length + BYTES_OF_AN_ID;
+    if (this.rememberedBytes > MOST_BYTES_REMEMBERED) {
+      this.ids.clear();
+      this.rememberedBytes = 0;
+    }
     this.ids.set(key, id);
     return id;
   }

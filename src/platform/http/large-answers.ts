@@ -1,0 +1,19 @@
+import { LIMITS } from '../limits';
+import { Slots } from '../queue/slots';
+
+/** A list or object takes some 60 bytes of memory, however short its text. */
+const LEAST_BYTES_OF_A_LIST = 24;
+
+const slot = new Slots(1);
+
+/** SQL for what a `json` value counts towards `pageBytes`: its length, or more if it is mostly brackets. */
+export function pageBytesOf(json: string): string {
+  const length = `octet_length(${json}::text)`;
+  const brackets = `${length} - octet_length(replace(replace(${json}::text, '[', ''), '{', ''))`;
+  return `greatest(${length}, ${LEAST_BYTES_OF_A_LIST} * (${brackets}))`;
+}
+
+/** Loads the content of `rows`. Large answers are made one at a time, however many are asked for at once. */
+export function loadAnswer<T>(rows: { bytes: number }[], load: () => Promise<T>): Promise<T> {
+  return rows.reduce((sum, { bytes }) => sum + bytes, 0) > LIMITS.bodyBytes ? slot.run(load) : load();
+}
