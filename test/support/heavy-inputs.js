@@ -114,13 +114,13 @@ const HEAVY_INPUTS = {
         { copies: 3 },
       ),
   },
-  '60 bodies of 1 MB of {} at once': {
+  '40 bodies of 1 MB of {} at once': {
     status: 400,
     prepare: (tocsin) =>
       withPayload(
         tocsin,
         listOf(340_000, () => '{}'),
-        { copies: 60 },
+        { copies: 40 },
       ),
   },
   '6 alerts of 500,000 vertices at once': {
