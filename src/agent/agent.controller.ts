@@ -38,7 +38,7 @@ export class AgentController {
   ): Promise<Success> {
     await this.notices.post(readNotice(body), {
       producerId: producerIdOf(caller),
-      idempotency: idempotencyOf(key, body),
+      idempotency: await idempotencyOf(key, body),
     });
     return { success: true };
   }

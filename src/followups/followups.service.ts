@@ -112,7 +112,7 @@ export class FollowupsService {
     checkWording(message, 'message');
     if (!(isJsonObject(message) ? Object.values(message) : [message]).join('').trim())
       throw invalid('message', 'is empty');
-    const idempotency = idempotencyOf(key, { id, message, kind, reason });
+    const idempotency = await idempotencyOf(key, { id, message, kind, reason });
     const order = { caller, producerId, referenceIds: [id], kind, reason, message, idempotency };
     return found(
       await this.database.transaction((transaction) => this.followUp(transaction, order)),

@@ -1,35 +1,66 @@
-import { createHash } from 'node:crypto';
+import { createHash, Hash } from 'node:crypto';
 import { createParamDecorator, ExecutionContext } from '@nestjs/common';
 import { ApiHeader } from '@nestjs/swagger';
 import type { Request } from 'express';
 import { invalid } from '../platform/errors/problem';
-import { isJsonObject } from '../platform/text/json';
+import { countValues, isJsonObject, JsonObject } from '../platform/text/json';
+import { inSlices, Steps } from '../platform/time/steps';
 
 export interface Idempotency {
   key: string;
   requestHash: Buffer;
 }
 
-/** Lists of plain values are not copied. A replacer for JSON.stringify would be called for every coordinate. */
-function withSortedKeys(value: unknown): unknown {
-  if (Array.isArray(value))
-    return value.some((item) => typeof item === 'object') ? value.map(withSortedKeys) : value;
-  if (!isJsonObject(value) || value instanceof Date) return value;
-  const names = Object.keys(value).sort();
-  return Object.fromEntries(names.map((name) => [name, withSortedKeys(value[name])]));
+const VALUES_AT_A_TIME = 5000;
+const ITEMS_AT_A_TIME = 500;
+
+function withSortedKeys(_: string, value: unknown): unknown {
+  return isJsonObject(value)
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+    : value;
+}
+
+function isSmall(value: unknown): boolean {
+  return countValues(value, VALUES_AT_A_TIME) <= VALUES_AT_A_TIME;
+}
+
+/** Hashes what `JSON.stringify(value, withSortedKeys)` would write, a part at a time. */
+function* addTo(hash: Hash, value: unknown): Steps<void> {
+  if (isSmall(value)) hash.update(JSON.stringify(value, withSortedKeys));
+  else if (Array.isArray(value)) yield* addItemsTo(hash, value);
+  else {
+    const members = Object.entries(withSortedKeys('', value) as JsonObject).filter(
+      ([, one]) => one !== undefined,
+    );
+    for (const [index, [name, member]] of members.entries())
+      yield* addTo(hash.update(`${index > 0 ? ',' : '{'}${JSON.stringify(name)}:`), member);
+    hash.update('}');
+  }
+  yield;
+}
+
+function* addItemsTo(hash: Hash, items: unknown[]): Steps<void> {
+  for (let start = 0; start < items.length; start += ITEMS_AT_A_TIME) {
+    const some = items.slice(start, start + ITEMS_AT_A_TIME);
+    hash.update(start > 0 ? ',' : '[');
+    if (isSmall(some)) hash.update(JSON.stringify(some, withSortedKeys).slice(1, -1));
+    else for (const [index, item] of some.entries()) yield* addTo(hash.update(index > 0 ? ',' : ''), item);
+    yield;
+  }
+  hash.update(']');
 }
 
 /** A retry may write its JSON in another order or spacing, and is still the same request. */
-export function idempotencyOf(key: string | undefined, request: unknown): Idempotency | undefined {
+export async function idempotencyOf(
+  key: string | undefined,
+  request: unknown,
+): Promise<Idempotency | undefined> {
   if (key === undefined) return undefined;
   if (!/^[\x20-\x7e]{1,255}$/.test(key))
     throw invalid('Idempotency-Key', 'must be 1 to 255 printable ASCII characters');
-  return {
-    key,
-    requestHash: createHash('sha256')
-      .update(JSON.stringify(withSortedKeys(request)))
-      .digest(),
-  };
+  const hash = createHash('sha256');
+  await inSlices(addTo(hash, request));
+  return { key, requestHash: hash.digest() };
 }
 
 const documentHeader: ParameterDecorator = (controller, method = '') => {

@@ -51,7 +51,7 @@ export class NotifyService {
     key?: string,
   ): Promise<Located<AcceptedView>> {
     const producerId = senderOf(caller, inPath, request);
-    const idempotency = idempotencyOf(key, request);
+    const idempotency = await idempotencyOf(key, request);
     // A retry gets its first answer, even if the topic has changed so that it would now be refused.
     const accepted =
       (await this.publisher.earlier(producerId, idempotency)) ??

@@ -40,9 +40,9 @@ export class PushService {
     private readonly settings: PushSettings,
   ) {}
 
-  push(caller: Caller, body: unknown, key?: string): Promise<Located<QueuedPushView>> {
+  async push(caller: Caller, body: unknown, key?: string): Promise<Located<QueuedPushView>> {
     const { input, warnings } = readPush(body);
-    const idempotency = idempotencyOf(key, input);
+    const idempotency = await idempotencyOf(key, input);
     const missing = (): Problem => refusal(`Notification '${input.notification}' not found`);
     return this.incidents.change(caller, input.notification, missing, async (incident, transaction) => {
       const { id } = await this.publisher.publish(

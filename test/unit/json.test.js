@@ -1,4 +1,6 @@
+const { createHash } = require('node:crypto');
 const fc = require('fast-check');
+const { idempotencyOf } = require('../../dist/src/notifications/idempotency');
 const { LIMITS } = require('../../dist/src/platform/limits');
 const { parseJson } = require('../../dist/src/platform/text/json');
 
@@ -57,6 +59,14 @@ test('a fault in a long text is placed in the whole of it', () => {
   const text = `{"a":[${LONG},${LONG},{"b":1 2}]}`;
   expect(() => parseJson(text)).toThrow(`position ${text.indexOf('2}')}`);
   expect(() => parseJson(`{"a":[${LONG},1,{"b":"\\u0000"}]}`)).toThrow('a[2].b: contains a NUL');
+});
+
+test('a large request has the hash of its JSON with sorted keys, which is what stored keys hold', async () => {
+  const line = Array.from({ length: 6001 }, (_, index) => [index, 0.5]);
+  const request = { z: [{ y: line, x: 'é' }, 1], skipped: undefined, 10: new Date(0), 9: { b: 1, a: line } };
+  const sorted = { 9: { a: line, b: 1 }, 10: new Date(0), z: [{ x: 'é', y: line }, 1] };
+  const { requestHash } = await idempotencyOf('key', request);
+  expect(requestHash).toEqual(createHash('sha256').update(JSON.stringify(sorted)).digest());
 });
 
 test.each([
