@@ -84,7 +84,7 @@ export class AlertPlaces {
   touching(subscribed: Place, effort = new Effort()): AlertPlace[] | typeof SHAPE_NEEDED {
     const touched: AlertPlace[] = [];
     const near = this.near(subscribed);
-    effort.spend(near.length);
+    if (!effort.spend(near.length)) return near;
     for (const place of near) {
       const verdict = touches(subscribed, place, effort);
       if (verdict === SHAPE_NEEDED) return SHAPE_NEEDED;

@@ -25,6 +25,10 @@ class Finding {
     return this.all ? [...this.all] : this.first;
   }
 
+  get count(): number {
+    return this.all?.size ?? this.first.length;
+  }
+
   add(places: AlertPlace[]): void {
     if (this.first.length === 0) this.first = places;
     else if (places.length > 0) {
@@ -69,7 +73,7 @@ export class AreaJudge {
     for (const area of areas) {
       if (slice.isSpent) await slice.next();
       const finding = findingOf(area);
-      if (isPutOff(finding)) continue;
+      if (isPutOff(finding) || finding.count === this.places.all.length) continue;
       const outline = bareCodeOf(area) ?? area;
       const verdict = undecided.has(outline) ? SHAPE_NEEDED : this.judge(area, finding);
       if (verdict !== SHAPE_NEEDED) finding.add(verdict);

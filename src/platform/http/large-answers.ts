@@ -1,8 +1,11 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { LIMITS } from '../limits';
 import { Slots } from '../queue/slots';
 
 /** A list or object takes some 60 bytes of memory, however short its text. */
 const LEAST_BYTES_OF_A_LIST = 24;
+/** About half as long as parsing takes. */
+const BYTES_A_MILLISECOND_OF_REST = 100_000;
 
 const slot = new Slots(1);
 
@@ -15,5 +18,12 @@ export function pageBytesOf(json: string): string {
 
 /** Loads the content of `rows`. Large answers are made one at a time, however many are asked for at once. */
 export function loadAnswer<T>(rows: { bytes: number }[], load: () => Promise<T>): Promise<T> {
-  return rows.reduce((sum, { bytes }) => sum + bytes, 0) > LIMITS.bodyBytes ? slot.run(load) : load();
+  const total = rows.reduce((sum, { bytes }) => sum + bytes, 0);
+  if (total <= LIMITS.bodyBytes) return load();
+  return slot.run(async () => {
+    const content = await load();
+    // Parsing it has just held the event loop, and writing the answer will again.
+    await delay(Math.min(total, LIMITS.pageBytes) / BYTES_A_MILLISECOND_OF_REST);
+    return content;
+  });
 }
