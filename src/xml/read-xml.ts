@@ -111,7 +111,8 @@ function* parse(text: string, warnings: string[]): Steps<XmlElement> {
     const kept: string = hasBegun ? allowed : allowed.trimStart();
     if (!hasBegun && /^[^<]/.test(kept)) refuse('The document is not XML: it does not begin with "<".');
     hasBegun ||= kept !== '';
-    parser.write(kept);
+    // The parser would do the same, but ten times more slowly.
+    parser.write(kept.split(/\r\n?/).join('\n'));
     compacted((parser as unknown as { text: string }).text);
     yield;
   }
