@@ -22,7 +22,7 @@ export function countAllMemory(engine: Liquid): void {
   engine.registerTag('capture', CountedCapture);
   for (const name of GROWING_FILTERS) {
     const filter = engine.filters[name] as FilterHandler;
-    engine.registerFilter(name, function* (value: unknown, ...given: unknown[]): Generator<unknown> {
+    engine.registerFilter(name, function* (value: unknown, ...given: unknown[]): Generator {
       const result: unknown = yield filter.call(this, value, ...given);
       this.context.memoryLimit.check(printedLength(result));
       return result;
