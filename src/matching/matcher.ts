@@ -1,6 +1,5 @@
 import { LRUCache } from 'lru-cache';
 import { LIMITS } from '../platform/limits';
-import { grouped } from '../platform/text/grouped';
 import { Effort } from './effort';
 import { compileExpression, Condition, MESSAGE_TYPE, Truth } from './expression/compile';
 import { Facts } from './expression/operands';
@@ -38,11 +37,8 @@ export interface Verdict {
 /** A parameter may have several values, as a CAP category does. Each reading takes one of them. */
 function readingsOf(values: NamedValue[]): Facts[] {
   const readings = [new Map<string, Value>()];
-  const byName = grouped(
-    values,
-    ({ name }) => name,
-    ({ value }) => value,
-  );
+  const byName = new Map<string, Value[]>();
+  for (const { name, value } of values) byName.set(name, [...(byName.get(name) ?? []), value]);
   for (const [name, [first, ...others]] of byName) {
     const further = others.flatMap((value) => readings.map((reading) => new Map(reading).set(name, value)));
     for (const reading of readings) reading.set(name, first);
