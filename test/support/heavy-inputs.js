@@ -147,7 +147,8 @@ const HEAVY_INPUTS = {
   },
   'a line of 100,000 vertices beside Spain': {
     status: 202,
-    matched: 1,
+    // The line runs out of steps, and so counts as a match.
+    matched: 2,
     isShort: true,
     prepare: (tocsin) =>
       alerting(tocsin, { terms: [within(besideSpain(100_000)), within(point(-3.7, 40.4))] }, inSpain),
