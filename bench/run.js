@@ -6,6 +6,7 @@ const { againstPostgis, withMoreElsewhere } = require('./audience');
 const { million, plain, signed, slowServer, update, urgent } = require('./broadcast');
 const { importRows } = require('./import');
 const { benchInbox } = require('./inbox');
+const { limits } = require('./limits');
 const { main: pushToDevices } = require('./push');
 const { upgrade } = require('./upgrade');
 
@@ -22,6 +23,7 @@ const BENCHMARKS = {
   import: importRows,
   upgrade,
   inbox: benchInbox,
+  limits,
   push: ({ scale }) => pushToDevices(100_000 * scale),
 };
 
