@@ -53,7 +53,7 @@ export class FollowupAudience implements Audience {
   async begin({ id }: Notification): Promise<boolean> {
     // What this process has claimed and not begun is given up first, so that those people keep their place.
     await this.leases.refresh();
-    return !(await this.threads.earlierFanOuts(id)).areOpen;
+    return !(await this.threads.hasOpenFanOut(id));
   }
 
   recipients(alert: PreparedAlert, snapshot: Transaction): AsyncGenerator<Recipient[]> {
@@ -82,11 +82,20 @@ export class FollowupAudience implements Audience {
       origins: origins ?? [],
       search: new SubscriberSearch(alert, snapshot),
     };
-    yield* this.known(run, { haveHeard: spec.cancels });
-    if (!spec.cancels && !spec.silent && alert.bulletin.followup?.restates) yield* this.newlyCovered(run);
-    // People are still being found who have heard nothing, so those who have heard wait for the next run.
-    if (!spec.cancels && (await this.threads.earlierFanOuts(id, snapshot)).areRunning) return;
-    yield* this.known(run, { haveHeard: !spec.cancels });
+    if (spec.cancels) {
+      yield* this.known(run, { haveHeard: true });
+      yield* this.known(run, { haveHeard: false });
+      return;
+    }
+    let hasFoundUnheard = false;
+    for await (const recipients of this.known(run, { haveHeard: false })) {
+      hasFoundUnheard ||= recipients.length > 0;
+      yield recipients;
+    }
+    if (!spec.silent && alert.bulletin.followup?.restates) yield* this.newlyCovered(run);
+    // While an earlier fan-out keeps turning up people who have heard nothing, the others wait for the next run.
+    if (isPreview || !hasFoundUnheard || !(await this.threads.hasOpenFanOut(id, snapshot)))
+      yield* this.known(run, { haveHeard: true });
   }
 
   private async *known(run: Run, { haveHeard }: { haveHeard: boolean }): AsyncGenerator<Recipient[]> {

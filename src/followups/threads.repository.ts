@@ -105,16 +105,10 @@ export class ThreadsRepository {
     );
   }
 
-  /** Whether an earlier notification of the thread is still finding recipients, and whether one is making headway. */
-  earlierFanOuts(
-    followupId: string,
-    session: Session = this.database,
-  ): Promise<{ areOpen: boolean; areRunning: boolean }> {
-    const open = `SELECT FROM notification WHERE thread_id = (SELECT thread_id FROM notification WHERE id = $1)
-                  AND id < $1 AND fanned_out_at IS NULL`;
-    return session.one(
-      `SELECT EXISTS (${open}) AS "areOpen",
-              EXISTS (${open} AND fan_out_error IS NULL AND coalesce(send_at <= now(), true)) AS "areRunning"`,
+  /** Whether an earlier notification of the thread may still find recipients. */
+  hasOpenFanOut(followupId: string, session: Session = this.database): Promise<boolean> {
+    return session.exists(
+      `SELECT FROM notification WHERE thread_id = (SELECT thread_id FROM notification WHERE id = $1) AND id < $1 AND fanned_out_at IS NULL`,
       [followupId],
     );
   }
