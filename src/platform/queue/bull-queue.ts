@@ -18,6 +18,10 @@ export class BullQueue {
     queue.on('error', (error) => {
       if (redis.isUp) this.report('Bull failed', error);
     });
+    // Bull calls this and awaits nothing, so a connection that closes meanwhile would end the process.
+    const setWorkerName = queue.setWorkerName.bind(queue);
+    queue.setWorkerName = () =>
+      setWorkerName().catch((error: unknown) => this.report('Redis did not name the worker', error));
   }
 
   get isUp(): boolean {
