@@ -20,6 +20,11 @@ export interface Predecessor {
 
 const NAMES_ALERT =
   'a.producer_id = $1 AND a.identifier = r.identifier AND a.sender = ANY(r.senders) AND a.sent <@ r.sent';
+/** Whether an alert has come late that the thread of `notification n` references, itself or by way of one that was not sent. */
+const MAY_HAVE_GAP = `EXISTS (
+  SELECT FROM cap_alert a JOIN cap_reference r ON r.producer_id = $1 AND ${NAMES_ALERT} JOIN notification m ON m.id = r.notification_id
+  WHERE a.came_late AND a.notification_id > n.origins[1] AND (m.thread_id = n.thread_id OR m.audience ->> 'kind' = 'nobody')
+)`;
 const GIVEN_REFERENCES =
   'json_to_recordset($2) AS r (position smallint, identifier text, senders text[], sent tstzrange)';
 
@@ -56,7 +61,7 @@ export class CapAlertsRepository {
 
   /**
    * What it references, also by way of alerts that came out of order, as far as that was sent. A follow-up leads
-   * straight to its thread's originals, unless an alert has come late since they did and may lie between.
+   * straight to its thread's originals, unless a late alert may lie between.
    */
   predecessors(transaction: Transaction, producerId: string, alert: CapAlert): Promise<Predecessor[]> {
     return transaction.rows(
@@ -67,9 +72,7 @@ export class CapAlertsRepository {
            SELECT unnest(n.origins)
            UNION ALL
            SELECT a.notification_id FROM cap_reference r JOIN cap_alert a ON ${NAMES_ALERT}
-           WHERE r.notification_id = n.id AND (
-             n.origins IS NULL OR EXISTS (SELECT FROM cap_alert WHERE came_late AND producer_id = $1 AND notification_id > n.origins[1])
-           )
+           WHERE r.notification_id = n.id AND (n.origins IS NULL OR ${MAY_HAVE_GAP})
          ) earlier (id)
        )
        SELECT n.id, head.topic_id AS "topicId", head.id AS "headId", coalesce(t.is_ended, false) AS "isCancelled",

@@ -1,4 +1,5 @@
 import { type ChannelType, sqlTypesWith } from '../channel-types/channel-types';
+import { AFTER_MS } from '../platform/database/after-ms';
 import type { Envelope } from './channel';
 import type { Attempt } from './delivery.entity';
 import { IS_ENDING, PERSON } from './standing';
@@ -54,7 +55,6 @@ export interface DeliveryResult {
 
 /** The id by which the far end knows the message of `delivery d`. */
 export const SENT_AS = 'coalesce(CASE WHEN d.digest THEN d.digest_id END, d.id)';
-export const AFTER_MS = `now() + interval '1 millisecond' *`;
 export const IS_FOLLOWED_UP = `d.channel <> ALL(${sqlTypesWith('isCopy')})`;
 export const IS_SUPERSEDED = `(${IS_FOLLOWED_UP} AND (SELECT superseded_by IS NOT NULL FROM notification WHERE id = d.notification_id))`;
 
@@ -85,10 +85,13 @@ export function claiming(idsSql: string): string {
 /**
  * `InThread` for the follow-ups $1. An earlier message that waits for a later time is no obstacle, since it is
  * superseded and will not be sent. An ending waits for any address that may still turn out to have been warned.
+ * A deleted original takes its standings with it, and then nothing shows that an ending is needless.
  */
 export const IN_THREAD = `
   SELECT own.id, thread_id AS "threadId", is_here OR is_ending AND NOT may_know AND is_anywhere AS "isBehind",
-         is_ending AND NOT may_know AND NOT is_anywhere AS "isNeedless"
+         is_ending AND NOT may_know AND NOT is_anywhere AND cardinality(own.origins) = (
+           SELECT count(*) FROM notification WHERE id = ANY(own.origins)
+         ) AS "isNeedless"
   FROM (
     SELECT d.id, d.notification_id, d.channel, d.address, ${PERSON} AS person, n.origins, ${IS_ENDING} AS is_ending
     FROM delivery d, LATERAL (SELECT origins, audience FROM notification WHERE id = d.notification_id OFFSET 0) n

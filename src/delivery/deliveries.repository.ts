@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import type { ChannelType } from '../channel-types/channel-types';
+import { AFTER_MS } from '../platform/database/after-ms';
 import type { Conditions } from '../platform/database/conditions';
 import { Database } from '../platform/database/database';
 import { Session } from '../platform/database/session';
 import type { WorkItem } from '../platform/queue/workload';
 import type { Address } from './addresses';
 import {
-  AFTER_MS,
   ClaimedDelivery,
   claiming,
   DeliveryResult,
@@ -18,7 +18,7 @@ import {
 } from './claims';
 import { DeliveryMetrics } from './delivery-metrics';
 import { storableReason, SUPERSEDED } from './reasons';
-import { changed, ORIGINS, PERSON, TAKE_BACK, withStandings } from './standing';
+import { changed, ENTRIES_OF, ORIGINS, PERSON, TAKE_BACK, withStandings } from './standing';
 import { allows } from './states';
 
 const DISABLING = `, disabled AS (
@@ -126,10 +126,8 @@ export class DeliveriesRepository {
     await this.database.execute(
       `${withStandings(
         `UPDATE delivery d SET state = 'cancelled', error = $4, due_at = NULL, ended_at = now() WHERE id = ANY(ARRAY(
-           SELECT id FROM delivery d WHERE id = ANY(ARRAY(
-             SELECT unnest(pending) FROM unnest($1::uuid[]) origin, unnest($2::uuid[]) wanted,
-               LATERAL (SELECT pending FROM inbox_entry WHERE notification_id = origin AND person = wanted OFFSET 0) e
-           )) AND ${allows('supersede')} AND coalesce(notification_id < $3) AND ${IS_FOLLOWED_UP} FOR NO KEY UPDATE SKIP LOCKED
+           SELECT id FROM delivery d WHERE id = ANY(ARRAY(SELECT unnest(pending) FROM ${ENTRIES_OF}))
+             AND ${allows('supersede')} AND coalesce(notification_id < $3) AND ${IS_FOLLOWED_UP} FOR NO KEY UPDATE SKIP LOCKED
          )) RETURNING ${changed()}`,
       )} SELECT`,
       [origins, people, followupId, SUPERSEDED],
@@ -208,31 +206,38 @@ export class DeliveriesRepository {
     );
   }
 
+  /** Their own entries go with their consumers. These are the entries of their addresses that a producer listed. */
   eraseConsumers(session: Session, consumerIds: string[]): Promise<void> {
-    return this.erase(session, 'd.consumer_id = ANY($1)', [consumerIds]);
+    const deliveries = 'd.consumer_id = ANY($1)';
+    const entries = `SELECT origin, ${PERSON} FROM delivery d JOIN notification n ON n.id = d.notification_id, unnest(${ORIGINS}) origin
+                     WHERE d.listed AND ${deliveries}`;
+    return this.erase(session, { deliveries, entries }, [consumerIds]);
   }
 
   eraseListed(session: Session, notificationIds: string[], addresses: Address[]): Promise<void> {
+    const given = 'unnest($1::uuid[]) id, json_to_recordset($2) AS given (type text, value text)';
     return this.erase(
       session,
-      `d.listed AND (d.notification_id, d.channel, d.address) IN (
-         SELECT * FROM unnest($1::uuid[]), json_to_recordset($2) AS given (type text, value text)
-       )`,
+      {
+        deliveries: `d.listed AND (d.notification_id, d.channel, d.address) IN (SELECT * FROM ${given})`,
+        entries: `SELECT id, person_of(NULL, type, value) FROM ${given}`,
+      },
       [notificationIds, JSON.stringify(addresses)],
     );
   }
 
   /** Stops what is unsent, and leaves rows that say nothing of whom they were for. */
-  private async erase(session: Session, condition: string, parameters: unknown[]): Promise<void> {
+  private async erase(
+    session: Session,
+    { deliveries, entries }: { deliveries: string; entries: string },
+    parameters: unknown[],
+  ): Promise<void> {
     await session.execute(
-      `WITH forgotten AS (
-         DELETE FROM inbox_entry e USING delivery d JOIN notification n ON n.id = d.notification_id, unnest(${ORIGINS}) origin
-         WHERE d.listed AND ${condition} AND e.notification_id = origin AND e.person = ${PERSON}
-       )
+      `WITH forgotten AS (DELETE FROM inbox_entry WHERE (notification_id, person) IN (${entries}))
        UPDATE delivery d
        SET consumer_id = NULL, subscription_id = NULL, address = NULL, error = NULL, history = NULL, lease = NULL, due_at = NULL,
            state = CASE WHEN ${allows('erase')} THEN 'cancelled' ELSE state END, ended_at = coalesce(ended_at, now())
-       WHERE ${condition}`,
+       WHERE ${deliveries}`,
       parameters,
     );
   }

@@ -102,6 +102,13 @@ export class Leases implements OnModuleInit, OnModuleDestroy {
     });
   }
 
+  /** The deliveries that a provider has been asked to take, and whose results are not yet written. */
+  underWay(): string[] {
+    const begun = [...this.held].filter(([, { isBegun }]) => isBegun);
+    const ended = [...this.unwritten].filter(([, { tried }]) => tried);
+    return [...begun, ...ended].map(([{ deliveryId }]) => deliveryId);
+  }
+
   private async renew(): Promise<void> {
     const holds = [...this.held];
     if (holds.length === 0) return;

@@ -1,6 +1,7 @@
 // A person's standing in a thread is kept on their inbox entry, whose entity explains the columns.
 // This is the SQL that ties it to their deliveries.
 import { sqlTypesWith } from '../channel-types/channel-types';
+import { SQL_UNFINISHED } from './states';
 
 /** Whose `delivery d` is. */
 export const PERSON = 'person_of(CASE WHEN NOT d.listed THEN d.consumer_id END, d.channel, d.address)';
@@ -14,13 +15,22 @@ export const IS_ENDING = `CASE WHEN n.origins IS NULL THEN false ELSE n.audience
 /** Whether `inbox_entry e` counts as a person: a subscriber or a listed address, but no social account. */
 export const IS_PERSON = `(e.consumer_id IS NOT NULL OR e.channel = ANY(${sqlTypesWith('address')}))`;
 
+/** The entries `e` that the people $2 have under the originals $1. */
+export const ENTRIES_OF = `unnest($1::uuid[]) origin, unnest($2::uuid[]) wanted,
+  LATERAL (SELECT person, told_by, pending FROM inbox_entry WHERE notification_id = origin AND person = wanted OFFSET 0) e`;
+
+/** The notification whose words an entry shows. */
+export function shownIn(entry: string): string {
+  return `coalesce(${entry}.latest_id, ${entry}.notification_id)`;
+}
+
 /** What `withStandings` needs of each `delivery d` that was changed. */
 export function changed({ mayHaveArrived = 'false', state = 'd.state' } = {}): string {
   return `d.id, d.notification_id, d.rank, ${PERSON} AS person, ${state} AS state, ${mayHaveArrived} AS may_have_arrived`;
 }
 
 const WAS_TAKEN = `c.state IN ('sent', 'delivered')`;
-const IS_OPEN = `c.state IN ('held', 'queued', 'sending')`;
+const IS_OPEN = `c.state IN ${SQL_UNFINISHED}`;
 
 const BY_PERSON = `
   SELECT origin, person,

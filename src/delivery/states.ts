@@ -18,6 +18,7 @@ export const STATUS_OF_STATE = {
 export type State = keyof typeof STATUS_OF_STATE;
 export const STATES = Object.keys(STATUS_OF_STATE) as State[];
 export const UNFINISHED_STATES: State[] = ['held', 'queued', 'sending'];
+export const SQL_UNFINISHED = `('${UNFINISHED_STATES.join("', '")}')`;
 
 /** Every change of state that there is. The trigger `allowed_change` refuses any other. */
 export const CHANGES = {

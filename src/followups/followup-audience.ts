@@ -37,6 +37,8 @@ interface Run {
 @Injectable()
 export class FollowupAudience implements Audience {
   readonly kind = 'followup';
+  /** The sends under way when each run began. Their people are about to have heard. */
+  private readonly underWay = new WeakMap<Notification, string[]>();
 
   constructor(
     private readonly threads: ThreadsRepository,
@@ -50,10 +52,11 @@ export class FollowupAudience implements Audience {
   }
 
   /** It does not wait for an earlier fan-out. It runs again for whoever that one finds. */
-  async begin({ id }: Notification): Promise<boolean> {
+  async begin(followup: Notification): Promise<boolean> {
     // What this process has claimed and not begun is given up first, so that those people keep their place.
     await this.leases.refresh();
-    return !(await this.threads.hasOpenFanOut(id));
+    this.underWay.set(followup, this.leases.underWay());
+    return !(await this.threads.hasOpenFanOut(followup.id));
   }
 
   recipients(alert: PreparedAlert, snapshot: Transaction): AsyncGenerator<Recipient[]> {
@@ -101,8 +104,9 @@ export class FollowupAudience implements Audience {
   private async *known(run: Run, { haveHeard }: { haveHeard: boolean }): AsyncGenerator<Recipient[]> {
     const { alert, spec, origins, snapshot, isPreview } = run;
     const { id: followupId, topicId } = alert.notification;
+    const underWay = this.underWay.get(alert.notification) ?? [];
     for await (const standings of readAhead(
-      this.standings.behind(snapshot, { origins, topicId, followupId }, haveHeard),
+      this.standings.behind(snapshot, { origins, topicId, followupId, underWay }, haveHeard),
     )) {
       if (!spec.cancels && (await this.threads.isOvertaken(followupId))) return;
       const waiting = standings.filter(({ hasPending }) => hasPending).map(({ person }) => person);

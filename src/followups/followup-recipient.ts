@@ -23,13 +23,13 @@ export interface Known {
 
 const ANY_READER = { language: DEFAULT_LANGUAGE, timeZone: DEFAULT_TIME_ZONE, features: [] };
 
-/** An ending goes where the warning went. Someone who has since replaced all those addresses gets it at their new ones. */
+/** An ending goes where the warning went. Someone who has since replaced any of those addresses gets it at all that they now have. */
 function addressesOwed(current: Address[], warnedAt: Known['warnedAt']): Address[] {
   if (!warnedAt) return current;
   if (warnedAt.length === 0) return [];
   const warned = new Set(warnedAt.flatMap((address) => (address ? identityOf(address) : [])));
   const kept = current.filter((address) => warned.has(identityOf(address)));
-  return kept.length > 0 && !warnedAt.includes(null) ? kept : current;
+  return kept.length === warned.size && !warnedAt.includes(null) ? kept : current;
 }
 
 /** What a follow-up brings one person, whatever their filters now say. Undefined if it is not for them. */

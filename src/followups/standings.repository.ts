@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { ChannelType } from '../channel-types/channel-types';
 import type { Address } from '../delivery/addresses';
+import { ENTRIES_OF, shownIn } from '../delivery/standing';
 import { Database } from '../platform/database/database';
 import type { Transaction } from '../platform/database/session';
 
@@ -25,12 +26,11 @@ export interface ThreadPosition {
   origins: string[];
   topicId: string | null;
   followupId: string;
+  /** Whoever waits for one of these deliveries counts as having heard. */
+  underWay: string[];
 }
 
 const AT_A_TIME = 1000;
-
-const ENTRIES_OF = `unnest($1::uuid[]) origin, unnest($2::uuid[]) wanted,
-  LATERAL (SELECT person, told_by, pending FROM inbox_entry WHERE notification_id = origin AND person = wanted OFFSET 0) e`;
 
 /** Reads the standings of a thread's recipients. */
 @Injectable()
@@ -40,20 +40,19 @@ export class StandingsRepository {
   /** Those whom the follow-up has not come to yet. Someone who was in two joined threads goes on in the later entry. */
   behind(
     snapshot: Transaction,
-    { origins, topicId, followupId }: ThreadPosition,
+    { origins, topicId, followupId, underWay }: ThreadPosition,
     haveHeard: boolean,
   ): AsyncGenerator<Standing[]> {
-    const shown = (row: string): string => `coalesce(${row}.latest_id, ${row}.notification_id)`;
     const own = 'inbox_entry other WHERE other.notification_id = ANY($1) AND other.person = e.person';
     const isJoined = origins.length > 1;
     return snapshot.batches(
       `SELECT notification_id AS "originId", person, username, consumer_id AS "consumerId", channel, address, covered,
-              ${shown('e')} AS "shownId", message_id AS "messageId", ${isJoined ? 'true' : `pending <> '{}'`} AS "hasPending",
+              ${shownIn('e')} AS "shownId", message_id AS "messageId", ${isJoined ? 'true' : `pending <> '{}'`} AS "hasPending",
               (SELECT id FROM subscription WHERE consumer_id = e.consumer_id AND topic_id = $2) AS "subscriptionId"
        FROM inbox_entry e
-       WHERE notification_id = ANY($1) AND person IS NOT NULL AND ${shown('e')} < $3 AND (told_id IS NOT NULL) = $4
-         ${isJoined ? `AND e.id = (SELECT id FROM ${own} ORDER BY ${shown('other')} DESC, id LIMIT 1)` : ''}`,
-      [origins, topicId, followupId, haveHeard],
+       WHERE notification_id = ANY($1) AND person IS NOT NULL AND ${shownIn('e')} < $3 AND (told_id IS NOT NULL OR pending && $5) = $4
+         ${isJoined ? `AND e.id = (SELECT id FROM ${own} ORDER BY ${shownIn('other')} DESC, id LIMIT 1)` : ''}`,
+      [origins, topicId, followupId, haveHeard, underWay],
       AT_A_TIME,
     );
   }

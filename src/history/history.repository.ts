@@ -82,12 +82,17 @@ export class HistoryRepository {
   /** An entry that shows a deleted follow-up leaves the inbox, and keeps its standing for the rest of the thread. */
   deleteNotifications(selection: NotificationSelection): Promise<void> {
     return this.database.transaction(async (transaction) => {
+      const where = notificationConditions(selection);
+      // Once they are locked, no fan-out adds a delivery that a standing would wait for in vain.
+      await transaction.execute(
+        `SELECT count(*) FROM (SELECT FROM notification n WHERE n.origins IS NOT NULL AND ${where.sql} FOR UPDATE) locked`,
+        where.parameters,
+      );
       const unsentFollowups = notificationConditions(selection).add(
         'n.origins IS NOT NULL AND d.state = ANY(?)',
         UNFINISHED_STATES,
       );
       await this.changes.delete(transaction, unsentFollowups);
-      const where = notificationConditions(selection);
       await transaction.execute(
         `WITH deleted AS (DELETE FROM notification n WHERE ${where.sql} RETURNING id, origins)
          UPDATE inbox_entry e SET deleted = true FROM deleted d

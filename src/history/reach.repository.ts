@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { ChannelType } from '../channel-types/channel-types';
-import { IS_ENDING, IS_PERSON, ORIGINS } from '../delivery/standing';
+import { IS_ENDING, IS_PERSON, ORIGINS, shownIn } from '../delivery/standing';
 import type { State } from '../delivery/states';
 import { Database } from '../platform/database/database';
 import type { Outcome, PeopleQuery } from './reach.dto';
@@ -32,10 +32,13 @@ const WAS_WARNED_IN_ANOTHER = `cardinality(f.origins) > 1 AND EXISTS (
   SELECT FROM inbox_entry other WHERE other.notification_id = ANY(f.origins) AND other.person = e.person AND other.told_by <> '{}'
 )`;
 
-/** The entries `e` of the people whom `notification n` is for. An ending is for those who may have been warned. */
+/**
+ * The entries `e` of the people whom `notification n` is for, with those whom an update has yet to come to.
+ * An ending is for those who may have been warned.
+ */
 const PEOPLE = `inbox_entry e
   WHERE e.notification_id = origin AND ${IS_PERSON} AND NOT f.is_silent
-    AND n.id BETWEEN coalesce(e.first_id, e.notification_id) AND coalesce(e.latest_id, e.notification_id)
+    AND n.id BETWEEN coalesce(e.first_id, e.notification_id) AND greatest(${shownIn('e')}, f.coming_id)
     AND (NOT f.is_ending OR e.told_by <> '{}' OR e.pending <> '{}' OR ${WAS_WARNED_IN_ANOTHER})`;
 
 /** A later update carries the words of what it replaces, so it reaches a person for both. An ending does not. */
@@ -44,7 +47,7 @@ const OUTCOME = `CASE
   WHEN e.pending <> '{}' AND (f.is_ended IS NOT TRUE OR f.is_ending OR (
     SELECT bool_or(notification_id <> f.last_id) FROM delivery WHERE id = ANY(e.pending)
   )) THEN 'waiting'
-  WHEN coalesce(e.latest_id, e.notification_id) < f.coming_id THEN 'waiting'
+  WHEN ${shownIn('e')} < f.coming_id THEN 'waiting'
   ELSE 'unreached' END`;
 
 /** The people of `notification n`, as a JSON object of counts by outcome. */

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { SQL_UNFINISHED } from '../delivery/states';
 import { Database } from '../platform/database/database';
 
 const ROWS_AT_A_TIME = 5000;
@@ -7,7 +8,7 @@ const ROWS_AT_A_TIME = 5000;
 function isLive(alias: string): string {
   return `(greatest(${alias}.created_at, ${alias}.send_at) >= $1 OR coalesce(${alias}.expires_at > now(), false)
            OR ${alias}.fanned_out_at IS NULL
-           OR EXISTS (SELECT FROM delivery WHERE notification_id = ${alias}.id AND state IN ('held', 'queued', 'sending')))`;
+           OR EXISTS (SELECT FROM delivery WHERE notification_id = ${alias}.id AND state IN ${SQL_UNFINISHED}))`;
 }
 
 @Injectable()
@@ -17,8 +18,13 @@ export class RetentionRepository {
   /** The next notifications that were made before the cut-off. A thread is due only as a whole. */
   after(cursor: string | undefined, cutOff: Date, limit: number): Promise<{ id: string; isDue: boolean }[]> {
     return this.database.rows(
-      `SELECT id, NOT ${isLive('n')} AND NOT EXISTS (SELECT FROM notification m WHERE m.thread_id = n.thread_id AND ${isLive('m')}) AS "isDue"
-       FROM notification n WHERE id > $2 AND id < $3 ORDER BY id LIMIT $4`,
+      `WITH old AS (
+         SELECT id, thread_id, ${isLive('n')} AS is_live FROM notification n WHERE id > $2 AND id < $3 ORDER BY id LIMIT $4
+       ), live AS MATERIALIZED (
+         SELECT thread_id FROM (SELECT DISTINCT thread_id FROM old) t,
+           LATERAL (SELECT FROM notification m WHERE m.thread_id = t.thread_id AND ${isLive('m')} LIMIT 1) member
+       )
+       SELECT id, NOT is_live AND live.thread_id IS NULL AS "isDue" FROM old LEFT JOIN live USING (thread_id) ORDER BY id`,
       // An id begins with the time of its making.
       [
         cutOff,
@@ -32,7 +38,7 @@ export class RetentionRepository {
   /** Deletes one batch of what belongs to these notifications, and last of all themselves. True when all is gone. */
   async deleteSome(ids: string[]): Promise<boolean> {
     for (const [table, condition] of [
-      ['delivery', `state NOT IN ('held', 'queued', 'sending')`],
+      ['delivery', `state NOT IN ${SQL_UNFINISHED}`],
       ['inbox_entry', 'true'],
     ]) {
       const deleted = await this.database.execute(

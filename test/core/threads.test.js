@@ -131,6 +131,33 @@ describe('an ending', () => {
     expect(tocsin.smtp.recipientsOf(ending)).toEqual([grower.username, listed.value].sort());
   });
 
+  test('goes to the address that replaced one of two that were warned', async () => {
+    const [kept, added] = [email(), email()];
+    const grower = await tocsin.subscriber(topic, {}, { addresses: [kept, email()] });
+    const id = await tocsin.alert(topic);
+    await tocsin.admin.ok('PUT', `/consumers/${grower.id}/addresses`, [kept, added]);
+
+    const ending = await followUp(id, { kind: 'cancel' });
+
+    await tocsin.settled(ending);
+    expect(tocsin.smtp.recipientsOf(ending)).toEqual([kept.value, added.value].sort());
+  });
+
+  test('that waits for a retry is still sent after its original is deleted', async () => {
+    const grower = await tocsin.subscriber(topic);
+    const id = await tocsin.alert(topic);
+    tocsin.smtp.onRecipient = () => Promise.reject(reply(451, 'Later'));
+    const ending = await followUp(id, { kind: 'cancel' });
+    await untilTried(ending);
+
+    tocsin.smtp.behave();
+    await tocsin.sql('DELETE FROM notification WHERE id = $1', [id]);
+    await tocsin.sql('UPDATE delivery SET due_at = now() WHERE notification_id = $1', [ending]);
+
+    await tocsin.settled(ending);
+    expect(tocsin.smtp.recipientsOf(ending)).toEqual([grower.username]);
+  });
+
   test.each([
     [
       'ended',
@@ -170,6 +197,21 @@ describe('an ending', () => {
     await expect(followUp(id, { reason: 'ended' })).rejects.toThrow(/400.*reason/);
     await expect(followUp(id, { kind: 'cancel', reason: 'bored' })).rejects.toThrow(/400.*reason/);
   });
+});
+
+test('an overtaken update waits for those whom the next has yet to come to', async () => {
+  await tocsin.subscriber(topic);
+  const id = await tocsin.alert(topic);
+  const updates = [];
+  for (let n = 0; n < 2; n++) await tocsin.settled((updates[n] = await followUp(id)));
+  // As it stands when the first has stopped for the second, and that has not begun.
+  await tocsin.sql('UPDATE inbox_entry SET latest_id = NULL, told_id = $1 WHERE notification_id = $1', [id]);
+  await tocsin.sql(
+    `UPDATE notification SET fanned_out_at = NULL, fan_out_due_at = now() + '1h' WHERE id = $1`,
+    [updates[1]],
+  );
+
+  expect((await progressOf(updates[0])).people).toEqual({ total: 1, reached: 0, waiting: 1, unreached: 0 });
 });
 
 test('a hanging webhook holds up only the next message to itself', () =>
@@ -254,6 +296,23 @@ describe('a waiting message follows its recipient', () => {
 
     expect((await tocsin.settled(id)).states).toEqual({ suppressed: 1, sent: 1 });
     expect(tocsin.smtp.of(id)[0].html).toContain('Gusts tonight.');
+  });
+
+  test('to another channel, when the address that they kept has refused it', async () => {
+    const [refusing, retried, phone] = [email(), email(), { type: 'SMS', value: '+447700900125' }];
+    const grower = await tocsin.subscriber(topic, {}, { addresses: [refusing, retried] });
+    tocsin.smtp.onRecipient = (address) =>
+      Promise.reject(reply(address === refusing.value ? 554 : 451, 'No'));
+    const id = await tocsin.publish(topic);
+    await untilTried(id);
+    await eventually(async () => (await progressOf(id)).states.failed);
+
+    await moveTo(grower, refusing, phone);
+    await tocsin.sql(`UPDATE delivery SET due_at = now() WHERE notification_id = $1 AND state = 'queued'`, [
+      id,
+    ]);
+
+    expect((await tocsin.settled(id)).states).toEqual({ failed: 1, suppressed: 1, previewed: 1 });
   });
 
   test('in one digest', async () => {

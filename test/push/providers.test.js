@@ -351,6 +351,16 @@ test("erasing a consumer removes their device from the record of pushes, and nob
   expect(await mentions()).toEqual([0, 0, 0, 2]);
 });
 
+test('erasing a consumer removes their device from its standing, also when the deliveries are gone', async () => {
+  const device = web.device();
+  const owner = await ownerOf(await tocsin.topic(), device);
+  await tocsin.admin.ok('DELETE', `/admin/deliveries?notificationId=${await push()}`);
+  const standings = () => tocsin.sql('SELECT FROM inbox_entry WHERE strpos(address, $1) > 0', [device.token]);
+  expect(await standings()).toHaveLength(1);
+  await tocsin.admin.ok('DELETE', `/consumers/${owner.id}`);
+  expect(await standings()).toHaveLength(0);
+});
+
 describe('an installation with a certificate for APNs, and no OUTBOUND_ALLOW', () => {
   let other;
   beforeAll(async () => {

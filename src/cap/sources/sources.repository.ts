@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { AFTER_MS } from '../../platform/database/after-ms';
 import { Conditions } from '../../platform/database/conditions';
 import { Database } from '../../platform/database/database';
 import type { PageQuery } from '../../platform/http/answers';
@@ -29,7 +30,6 @@ const VIEW = `id, url, producer_id AS "producerId", topic, interval_seconds AS "
   (SELECT coalesce(json_agg(failed), '[]') FROM (
      SELECT label AS entry, error FROM cap_source_entry WHERE source_id = s.id AND error IS NOT NULL ORDER BY label LIMIT ${MOST_FAILURES_SHOWN}
    ) failed) AS "failedEntries"`;
-const AFTER_MS = `now() + interval '1 millisecond' *`;
 
 function valuesOf({ url, producerId, topic, intervalSeconds, enabled }: Required<SourceInput>): unknown[] {
   return [url, producerId, topic, intervalSeconds, enabled];

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '../../platform/config/settings';
+import { AFTER_MS } from '../../platform/database/after-ms';
 import { Database } from '../../platform/database/database';
 import { WorkItem } from '../../platform/queue/workload';
 import { Notification } from '../notification.entity';
 import { NOTIFICATION_COLUMNS } from '../notifications.repository';
 
-const AFTER_MS = `now() + interval '1 millisecond' *`;
 const CRASHES_FORGIVEN = 1;
 const LONGEST_REST_MS = 900_000;
 const KEEPS_CRASHING =

@@ -3,7 +3,7 @@ import type { ChannelType } from '../../channel-types/channel-types';
 import { DeliveryMetrics } from '../../delivery/delivery-metrics';
 import { DeliveryService, NewDelivery } from '../../delivery/delivery.service';
 import type { MessageEntity } from '../../delivery/message.entity';
-import { IS_PERSON } from '../../delivery/standing';
+import { IS_PERSON, shownIn } from '../../delivery/standing';
 import type { Session } from '../../platform/database/session';
 
 /** Whose entry it is: a consumer's, a listed address's, or only a username's. */
@@ -84,8 +84,8 @@ const WRITE = `
         pending = e.pending || excluded.pending, covered = excluded.covered, seen = false, deleted = excluded.deleted,
         created_at = now(),
         missed_by = CASE WHEN excluded.pending <> '{}' OR $5 AND e.told_by = '{}' THEN e.missed_by END
-    WHERE coalesce(e.latest_id, e.notification_id) < excluded.latest_id
-    RETURNING coalesce(latest_id, notification_id) AS written_for, pending,
+    WHERE ${shownIn('e')} < excluded.latest_id
+    RETURNING ${shownIn('e')} AS written_for, pending,
       consumer_id IS NOT NULL OR address IS NULL AND latest_id IS NOT NULL AS is_match,
       pending = '{}' AND ${IS_PERSON} AND NOT ($5 AND told_by = '{}') AS is_unreached
   ), counted AS (

@@ -9,8 +9,8 @@ import type { DeliveryRow } from './recipients.repository';
 /** A delivery whose address is no longer used, with the addresses that are. */
 export interface Stray extends Required<Omit<DeliveryRow, 'failure'>> {
   variant: Variant;
-  /** `isServed` is true where the notification has a delivery already. */
-  current: (Address & { isServed: boolean })[];
+  /** `hasFailed` is null where the notification has no delivery yet. */
+  current: (Address & { hasFailed: boolean | null })[];
 }
 
 @Injectable()
@@ -26,11 +26,11 @@ export class RedirectsRepository {
               d.consumer_id AS "consumerId", d.subscription_id AS "subscriptionId",
               (SELECT variant FROM message WHERE id = d.message_id), (
                 SELECT coalesce(json_agg(used), '[]') FROM (
-                  SELECT type, value, EXISTS (
-                    SELECT FROM (SELECT * FROM delivery WHERE consumer_id = d.consumer_id OFFSET 0) other
+                  SELECT type, value, (
+                    SELECT bool_and(state = 'failed') FROM (SELECT * FROM delivery WHERE consumer_id = d.consumer_id OFFSET 0) other
                     WHERE notification_id = d.notification_id AND channel = type AND other.address = value
                       AND state <> 'suppressed' AND other.id <> d.id
-                  ) AS "isServed" FROM ${USED_ADDRESSES}
+                  ) AS "hasFailed" FROM ${USED_ADDRESSES}
                 ) used
               ) AS current
        FROM delivery d JOIN subscription s ON s.id = d.subscription_id WHERE d.id = ANY($1) ORDER BY d.id`,

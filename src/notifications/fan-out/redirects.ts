@@ -13,9 +13,9 @@ import { Variants } from './variants';
 
 /** A new address on the same channel. If no address of theirs gets the notification, any that they have. */
 function replacementsFor({ channel, current }: Stray): Address[] {
-  const unserved = current.filter(({ isServed }) => !isServed);
-  const alike = unserved.filter(({ type }) => type === channel);
-  return alike.length > 0 || unserved.length < current.length ? alike : unserved;
+  const untried = current.filter(({ hasFailed }) => hasFailed === null);
+  const alike = untried.filter(({ type }) => type === channel);
+  return alike.length > 0 || current.some(({ hasFailed }) => hasFailed === false) ? alike : untried;
 }
 
 /** Sends a waiting message on to the address or channel that its recipient has changed to. */

@@ -2,6 +2,7 @@ import { Injectable, Logger, OnModuleDestroy, OnModuleInit } from '@nestjs/commo
 import { LRUCache } from 'lru-cache';
 import { Keyring } from '../config/keyring';
 import { duration, SettingReader } from '../config/setting-readers';
+import { AFTER_MS } from '../database/after-ms';
 import { Database } from '../database/database';
 import { messageOf } from '../errors/caught';
 import { RateLimited } from '../errors/problem';
@@ -74,7 +75,7 @@ export class RateLimits implements OnModuleInit, OnModuleDestroy {
   private async draw(key: string, { count, perMs }: Rate): Promise<Share> {
     const size = Math.ceil(count / DRAWS_PER_WINDOW);
     const { used, leftMs } = await this.database.one<{ used: number; leftMs: number }>(
-      `INSERT INTO rate_limit AS r VALUES ($1, $2, now() + interval '1 millisecond' * $3)
+      `INSERT INTO rate_limit AS r VALUES ($1, $2, ${AFTER_MS} $3)
        ON CONFLICT (key) DO UPDATE
        SET used = CASE WHEN r.until > now() THEN r.used + $2 ELSE $2 END,
            until = CASE WHEN r.until > now() THEN r.until ELSE excluded.until END

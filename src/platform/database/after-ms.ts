@@ -1,0 +1,2 @@
+/** SQL for a time from now. A number of milliseconds follows it. */
+export const AFTER_MS = `now() + interval '1 millisecond' *`;
