@@ -1,4 +1,6 @@
+import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Transport } from 'nodemailer';
 import { parseConnectionUrl } from 'nodemailer/lib/shared';
 import SMTPConnection from 'nodemailer/lib/smtp-connection';
@@ -19,6 +21,15 @@ type Done = (error?: Error | null) => void;
 const MAILS_PER_CONNECTION = 100;
 /** Short, so that no firewall or relay has forgotten a connection that is then used for an alert. */
 const IDLE_MS = 5000;
+const PIECE_BYTES = 32 * 1024;
+
+/** Nodemailer looks at each byte, so that large mails on all connections at once would hold up the process. */
+async function* inPieces(raw: Buffer): AsyncGenerator<Buffer> {
+  for (let start = 0; start < raw.length; start += PIECE_BYTES) {
+    yield raw.subarray(start, start + PIECE_BYTES);
+    await nextTurn();
+  }
+}
 
 /** One connection, used by one mail at a time. */
 class Line {
@@ -98,9 +109,10 @@ export class RelayTransport implements Transport {
   private async transmit({ data, message }: Mail, { from, to, dsn }: Route): Promise<void> {
     // Signing happens as the message is read.
     const raw = data.dkim ? await buffer(message.createReadStream()) : (data.raw as Buffer);
+    const body = raw.length > PIECE_BYTES ? Readable.from(inPieces(raw)) : raw;
     const line = this.idleLine() ?? (await this.open());
     try {
-      await line.step((connection, done) => connection.send({ from, to: [to], dsn }, raw, done));
+      await line.step((connection, done) => connection.send({ from, to: [to], dsn }, body, done));
     } catch (error) {
       const { isBodyUnanswered } = line;
       line.drop();

@@ -21,7 +21,7 @@ type Binary = Extract<Node, { type: 'BinaryExpression' }>;
 
 export const MESSAGE_TYPE: Descriptor = { name: 'messageType', type: 'String', required: true };
 
-const CHARACTERS_A_STEP = 16;
+const CHARACTERS_A_STEP = 4;
 
 const COMPARISONS: Partial<Record<string, (left: Value, right: Value) => boolean>> = {
   '==': (left, right) => left === right,

@@ -8,6 +8,7 @@ const LEAST_BYTES_OF_A_LIST = 24;
 const BYTES_A_MILLISECOND_OF_REST = 100_000;
 
 const slot = new Slots(1);
+let restedAt = 0;
 
 /** SQL for what a `json` value counts towards `pageBytes`: its length, or more if it is mostly brackets. */
 export function pageBytesOf(json: string): string {
@@ -20,10 +21,13 @@ export function pageBytesOf(json: string): string {
 export function loadAnswer<T>(rows: { bytes: number }[], load: () => Promise<T>): Promise<T> {
   const total = rows.reduce((sum, { bytes }) => sum + bytes, 0);
   if (total <= LIMITS.bodyBytes) return load();
+  const restMs = Math.min(total, LIMITS.pageBytes) / BYTES_A_MILLISECOND_OF_REST;
+  // Parsing it holds the event loop, and so does writing the answer. Others get their turn after each.
   return slot.run(async () => {
+    await delay(Math.max(restedAt - performance.now(), 0));
     const content = await load();
-    // Parsing it has just held the event loop, and writing the answer will again.
-    await delay(Math.min(total, LIMITS.pageBytes) / BYTES_A_MILLISECOND_OF_REST);
+    await delay(restMs);
+    restedAt = performance.now() + 2 * restMs;
     return content;
   });
 }
