@@ -3,16 +3,19 @@ import { DocumentBuilder, OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
 import { BEARER_SCHEME, SIGNATURE_SCHEME } from '../auth/allow';
 import type { Settings } from '../platform/config/settings';
 import { VERSION } from '../platform/package-root';
+import { confirmPlugin } from './confirm-plugin';
+import { type Operation, type Route, routesOf } from './routes';
+import { searchPlugin } from './search-plugin';
+import { arrangeByTask } from './sections';
 import { signInBrowser } from './sign-in-browser';
-
-type Operation = NonNullable<OpenAPIObject['paths'][string]['get']> & {
-  'x-allow'?: string[];
-  'x-scope'?: string;
-};
+import { offerFilePicker } from './uploads';
 
 const INTRODUCTION = `A producer says once what happened and where, and Tocsin tells the people it touches.
 
-Press **Authorize** and give either a bearer token (the admin's opens every route) or a producer's \`KEYID:SECRET\`.`;
+Press **Authorize** and give either a bearer token (the admin's opens every route) or a producer's \`KEYID:SECRET\`.
+Unless you set \`ADMIN_TOKEN\`, the admin's token is in the file \`.tocsin/admin-token\`.
+
+To find a route, type words of its path or summary into the filter, such as "notify" or "import".`;
 
 const SIGNATURE = `In this console, enter \`KEYID:SECRET\`; each request is then signed in the browser.
 
@@ -25,7 +28,7 @@ function whoMayCall({ 'x-allow': allowed = [], 'x-scope': scope }: Operation): s
 }
 
 /** Nest sees only the path parameters that `@Param` reads, and gives all paths of one handler the same id. */
-function complete(path: string, method: string, operation: Operation): void {
+function complete({ method, path, operation }: Route): void {
   const words = path.split(/[^A-Za-z\d]+/).map((word) => word.charAt(0).toUpperCase() + word.slice(1));
   operation.operationId = method + words.join('');
   operation.description = [operation.description, whoMayCall(operation)].filter(Boolean).join('\n\n');
@@ -49,9 +52,11 @@ function describeApi(app: INestApplication, { publicUrl }: Settings): OpenAPIObj
     )
     .build();
   const document = SwaggerModule.createDocument(app, outline);
-  for (const [path, item] of Object.entries(document.paths)) {
-    for (const [method, operation] of Object.entries(item)) complete(path, method, operation as Operation);
+  for (const route of routesOf(document)) {
+    offerFilePicker(route);
+    complete(route);
   }
+  arrangeByTask(document);
   return document;
 }
 
@@ -65,7 +70,7 @@ export function serveApiConsole(app: INestApplication, settings: Settings): void
       requestInterceptor: signInBrowser,
       tryItOutEnabled: true,
       filter: true,
-      tagsSorter: 'alpha',
+      plugins: [searchPlugin, confirmPlugin],
       validatorUrl: null,
     },
   });

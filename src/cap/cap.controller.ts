@@ -68,7 +68,7 @@ export class CapController {
   @Describe('Publish a CAP alert', {
     status: 202,
     body: AcceptedView,
-    notes: 'The warnings tell what was mended or left out, and why an alert is sent to nobody.',
+    notes: 'The warnings tell what was fixed or left out, and why an alert is sent to nobody.',
   })
   async publish(
     @CurrentCaller() caller: Caller,

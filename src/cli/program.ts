@@ -114,7 +114,7 @@ function addCallingCommands(program: Command, choose: Choose): void {
     .command('import')
     .description('create or update consumers from a CSV, NDJSON or JSON file')
     .argument('<file>', 'the file, or - for standard input')
-    .option('--ignore-column <name>', 'a CSV column to pass over; repeatable', repeated)
+    .option('--ignore-column <name>', 'a CSV column to ignore; repeatable', repeated)
     .addOption(charsetOption())
     .addOption(urlOption())
     .action((file: string, options: ImportOptions) =>

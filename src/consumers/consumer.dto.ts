@@ -32,7 +32,7 @@ export class ConsumerAddress extends AddressInput {
   })
   keptUntilConfirmed?: boolean;
 
-  @Text("A webhook's signing secret, shown only in the answer that adds it. Ignored in a request.", {
+  @Text("A webhook's signing secret, shown only in the response that adds it. Ignored in a request.", {
     optional: true,
   })
   secret?: string;

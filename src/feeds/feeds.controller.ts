@@ -14,7 +14,7 @@ import { FeedsService } from './feeds.service';
 import { RDF_XML, serviceDescription, TURTLE } from './service-description';
 
 const XML = { type: 'string' };
-const CONDITIONAL = 'Answers 304 to `If-None-Match` or `If-Modified-Since` while nothing has changed.';
+const CONDITIONAL = 'Returns 304 to `If-None-Match` or `If-Modified-Since` while nothing has changed.';
 
 /** Express adds the ETag, and answers 304 where the request's conditions hold. */
 function allowConditionalGet(response: Response, updated: Date): void {

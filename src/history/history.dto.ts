@@ -56,7 +56,7 @@ export class ProgressView {
   @Dictionary('Deliveries by state.', { example: { sent: 118, failed: 2 } })
   states!: Partial<Record<State, number>>;
 
-  @Prose('Why finding the audience last failed. It is tried until it succeeds.', { optional: true })
+  @Prose('Why finding the audience last failed. It is retried until it succeeds.', { optional: true })
   error?: string;
 }
 
@@ -115,16 +115,19 @@ export class ConsumerNotificationView extends NotificationView {
   @Whole('Times that a provider was asked.', { example: 1 })
   attempts!: number;
 
-  @Dictionary("Each provider's answer to each try: at, provider, outcome, and its reason or reference.", {
-    ...ANY_NUMBER,
-    example: [{ at: '2030-01-15T06:00:01.000Z', provider: 'smtp', outcome: 'sent' }],
-  })
+  @Dictionary(
+    "Each provider's response to each attempt: at, provider, outcome, and its reason or reference.",
+    {
+      ...ANY_NUMBER,
+      example: [{ at: '2030-01-15T06:00:01.000Z', provider: 'smtp', outcome: 'sent' }],
+    },
+  )
   history!: object[];
 
   @Prose("Why it was not sent, in the provider's words where there are any.", { optional: true })
   error?: string;
 
-  @Moment('When it will next be tried.', { optional: true })
+  @Moment('When the next attempt is due.', { optional: true })
   nextAttemptAt?: Date;
 
   @Moment('When it reached its final state.', { optional: true })

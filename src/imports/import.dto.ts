@@ -16,7 +16,7 @@ export class ImportedConsumerInput extends ConsumerInput {
 }
 
 export class ImportQuery {
-  @Text('CSV columns to pass over. Any other unknown column is refused.', FILTER_LIST)
+  @Text('CSV columns to ignore. Any other unknown column is refused.', FILTER_LIST)
   ignoreColumns?: string[];
 }
 

@@ -5,10 +5,9 @@ import { Allow } from '../auth/allow';
 import { Describe } from '../platform/http/describe';
 import { StreamedBody } from '../platform/http/request-body';
 import { Upload, Uploaded } from '../platform/http/upload';
+import { NDJSON } from './import-examples';
 import { ImportedConsumerInput, ImportQuery, ImportView } from './import.dto';
 import { ImportsService } from './imports.service';
-
-const NDJSON = 'application/x-ndjson';
 
 @ApiTags('Consumers')
 @Controller('admin/consumers')
@@ -20,10 +19,11 @@ export class ImportsController {
   @StreamedBody()
   @ApiConsumes('application/json', NDJSON, 'text/csv')
   @ApiBody({ type: [ImportedConsumerInput] })
-  @Describe('Create or update many consumers, with their subscriptions', {
+  @Describe('Import consumers and their subscriptions from a file', {
     body: ImportView,
     notes:
-      'Takes a JSON array, NDJSON or CSV. It never undoes an unsubscribe or enables a disabled address. ' +
+      'Creates or updates people by username, from CSV, NDJSON or a JSON array. ' +
+      'It never undoes an unsubscribe or enables a disabled address. ' +
       `With \`Accept: ${NDJSON}\`, lines of \`{rows, of}\` report progress, and the result is the last line.`,
   })
   async import(

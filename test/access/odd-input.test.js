@@ -116,7 +116,7 @@ async function realIds() {
 
 /** A request that is right but for one odd value, in its path, query or body. */
 function oddRequests(template, { parameters = [], requestBody }, ids, schemas) {
-  const [content] = Object.values(requestBody?.content ?? {});
+  const content = Object.values(requestBody?.content ?? {}).find(({ schema }) => schema?.format !== 'binary');
   const example = content && (content.example ?? exampleOf(content.schema ?? {}, schemas));
   const local = JSON.stringify(example)?.replace(/https?:\/\/(?!www\.foodie)[\w.-]+/g, elsewhereUrl());
   const given = (place) => parameters.filter((parameter) => parameter.in === place);

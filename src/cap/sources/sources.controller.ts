@@ -42,7 +42,7 @@ export class CapSourcesController {
 
   @Post(':sourceId/poll')
   @Allow('admin')
-  @Describe('Poll a CAP source now, and try its failed entries again', { status: 202, body: SourceView })
+  @Describe('Poll a CAP source now, and retry its failed entries', { status: 202, body: SourceView })
   poll(@Id('source') id: string): Promise<SourceView> {
     return this.sources.pollNow(id);
   }

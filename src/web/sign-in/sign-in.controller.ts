@@ -16,7 +16,7 @@ export class SignInController {
   @Allow('anyone')
   @Describe("Mail a link that opens the recipient's page", {
     status: 202,
-    notes: 'The answer is the same whether or not the address is known.',
+    notes: 'The response is the same whether or not the address is known.',
   })
   mailLink(@Body() { email }: LinkRequest, @Ip() ip: string): Promise<void> {
     return this.service.mailLink(email, ip);
