@@ -83,7 +83,7 @@ export class AdminHistoryController {
     status: 202,
     body: ResentView,
     notes:
-      'Name `state` to send previewed or suppressed ones. What has expired or was followed up is passed by.',
+      'Name `state` to send previewed or suppressed ones. What has expired or was followed up is skipped.',
   })
   resend(@Query() filter: DeliveryFilter): Promise<ResentView> {
     return this.history.resend(filter);

@@ -1,5 +1,5 @@
 // Runs the manual's examples as they stand on the page.
-const { cpSync, mkdirSync, symlinkSync } = require('node:fs');
+const { cpSync, mkdirSync, readFileSync, symlinkSync } = require('node:fs');
 const { join } = require('node:path');
 const { ROOT } = require('../support/program');
 const { ADMIN_TOKEN, Tocsin } = require('../support/tocsin');
@@ -40,7 +40,7 @@ test('with no mail server, --wait ends with 0 and says that nobody was reached',
 });
 
 testWith('bash', 'curl')('"Your first alert" in the README', async () => {
-  const [block] = blocksOf('README.md', 'Your first alert');
+  const [block, reading] = blocksOf('README.md', 'Your first alert');
   const script = block.replaceAll('http://127.0.0.1:3000', tocsin.url);
   expect(script).not.toMatch(/:3000\b/);
   const [, id] = /\{"id":"([\da-f-]{36})","warnings":\[\]\}/.exec(await terminal.ok(['bash', '-ec', script]));
@@ -49,7 +49,47 @@ testWith('bash', 'curl')('"Your first alert" in the README', async () => {
     ({ address }) => address.value === 'grower@example.org',
   );
   expect(delivery.state).toBe('previewed');
-  expect(await tocsin.admin.read(delivery.messageSent.url)).toContain('85 km/h');
+
+  const [definitionOfApi] = script.split('\n');
+  const showMail = `${definitionOfApi}\n${reading}`;
+  expect(await terminal.ok(['bash', '-ec', showMail])).toContain('85 km/h');
+});
+
+testWith(
+  'bash',
+  'curl',
+  'openssl',
+)('the guide, from its first command to its last', async () => {
+  const blocks = readFileSync(join(ROOT, 'docs/guide.md'), 'utf8').matchAll(/^```sh\n([^]*?)^```/gm);
+  const script = [...blocks]
+    .map(([, code]) => code)
+    .join('')
+    .replaceAll('http://127.0.0.1:3000', tocsin.url);
+  expect(script).not.toMatch(/:3000\b/);
+  const output = await terminal.ok(['bash', '-eo', 'pipefail', '-c', script]);
+
+  for (const promised of [
+    '"matched":1',
+    '{ total: 2, reached: 0, waiting: 0, unreached: 2 }',
+    '"reasonCode":"previewed"',
+    '-3 °C',
+  ])
+    expect(output).toContain(promised);
+  const [ending, alert] = await tocsin.admin.read('/producers/frost-station/notifications');
+  expect(ending.followup).toMatchObject({ kind: 'cancel', reason: 'ended', of: [alert.id] });
+  await tocsin.settled(ending.id);
+  for (const { id } of [alert, ending]) {
+    const addresses = (await tocsin.deliveriesOf(id)).map(({ address }) => address.value);
+    expect(addresses.sort()).toEqual(['duty@example.org', 'vineyard@example.org']);
+  }
+});
+
+test('docs/operations.md lists every metric, and its alerts use no other', async () => {
+  const page = readFileSync(join(ROOT, 'docs/operations.md'), 'utf8');
+  const namesIn = (text, pattern) => [...text.matchAll(pattern)].map(([, name]) => name).sort();
+  const served = namesIn(await tocsin.admin.read('/metrics'), /^# TYPE tocsin_(\w+)/gm);
+  expect(namesIn(page, /^\| `([a-z]+_[a-z_]+)` /gm)).toEqual(served);
+  expect(served).toEqual(expect.arrayContaining(namesIn(page, /\btocsin_(\w+)/g)));
 });
 
 describe('publishing from your own code', () => {
