@@ -87,6 +87,7 @@ async function broadcastThrough(fault, { after = SIZE / 10 } = {}) {
     done: true,
     matched: SIZE,
     states: { sent: SIZE },
+    people: { total: SIZE, reached: SIZE, waiting: 0, unreached: 0 },
   });
   const [inbox] = await api.sql(
     'SELECT count(*)::int AS entries, count(DISTINCT username)::int AS people FROM inbox_entry WHERE notification_id = $1',

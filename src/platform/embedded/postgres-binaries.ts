@@ -44,7 +44,12 @@ function restoreLibraryLinks(root: string): void {
   if (!existsSync(manifest)) return;
   for (const { source, target } of JSON.parse(readFileSync(manifest, 'utf8')) as Record<string, string>[]) {
     const link = join(root, target);
-    if (!existsSync(link)) symlinkSync(relative(dirname(link), join(root, source)), link);
+    try {
+      if (!existsSync(link)) symlinkSync(relative(dirname(link), join(root, source)), link);
+    } catch (error) {
+      // Another process that starts at the same moment has made it.
+      if (codeOf(error) !== 'EEXIST') throw error;
+    }
   }
 }
 
