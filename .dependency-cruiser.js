@@ -1,5 +1,5 @@
 const doors = [
-  'producers|imports|agent|job-status|cap|incidents',
+  'producers|imports|agent|agent-dialect|job-status|cap|incidents',
   'channels|push|reports',
   'inbox|system-notifications|feeds|web|operations|cli|client',
 ].join('|');

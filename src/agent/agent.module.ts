@@ -1,10 +1,9 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
+import { AgentDialectModule } from '../agent-dialect/agent-dialect.module';
 import { ForwardModule } from '../channels/forward/forward.module';
 import { InboxModule } from '../inbox/inbox.module';
 import { NotificationsModule } from '../notifications/notifications.module';
-import { SystemNotificationsModule } from '../system-notifications/system-notifications.module';
-import { AdminSystemController } from './admin-system.controller';
 import { agentSettings } from './agent-settings';
 import { AgentController } from './agent.controller';
 import { InboxController } from './inbox.controller';
@@ -16,17 +15,16 @@ import { MailTemplates } from './posting/mail-templates';
 import { NoticeMail } from './posting/notice-mail';
 import { NoticePost } from './posting/notice-post';
 import { StreamController } from './stream.controller';
-import { SystemController } from './system.controller';
 
 @Module({
   imports: [
     TypeOrmModule.forFeature([JobStatusEntity, OsmScanEntity]),
+    AgentDialectModule,
     ForwardModule,
     InboxModule,
     NotificationsModule,
-    SystemNotificationsModule,
   ],
-  controllers: [AgentController, InboxController, StreamController, SystemController, AdminSystemController],
+  controllers: [AgentController, InboxController, StreamController],
   providers: [
     agentSettings,
     NoticePost,

@@ -2,10 +2,17 @@ import { Body, Controller, Delete, Get, Post, Query, Req, Res } from '@nestjs/co
 import { ApiTags } from '@nestjs/swagger';
 import type { Request, Response } from 'express';
 import { type Caller, CurrentCaller } from '../auth/caller';
-import { InboxAccess } from '../inbox/inbox-access';
+import { InboxAccess } from '../agent-dialect/inbox-access';
 import { InboxService } from '../inbox/inbox.service';
-import { AgentRoute, ForUsers } from './dialect/agent-route';
-import { CountAsNumber, CountAsText, namedUser, Success, UserInput, UuidsInput } from './dialect/agent.dto';
+import { AgentRoute, ForUsers } from '../agent-dialect/agent-route';
+import {
+  CountAsNumber,
+  CountAsText,
+  namedUser,
+  Success,
+  UserInput,
+  UuidsInput,
+} from '../agent-dialect/agent.dto';
 import {
   BulkFilter,
   CountQuery,

@@ -5,8 +5,8 @@ import { Choice, Dictionary, Flag, Nested, Prose, Scalar, Text, Whole } from '..
 import { LIMITS } from '../platform/limits';
 import type { JsonObject } from '../platform/text/json';
 import { SystemCounts, SystemMessageView } from '../system-notifications/system-views';
-import { ifPositive, readDate } from './dialect/agent-values';
-import { Limit, Offset, UserInput } from './dialect/agent.dto';
+import { ifPositive, readDate } from '../agent-dialect/agent-values';
+import { Limit, Offset, UserInput } from '../agent-dialect/agent.dto';
 
 export class CountQuery extends UserInput {
   @Prose('"true" for seen messages only. Any other value means unseen ones.', { optional: true })

@@ -3,12 +3,12 @@ import { ApiTags } from '@nestjs/swagger';
 import type { Request, Response } from 'express';
 import { type Caller, CurrentCaller } from '../auth/caller';
 import { makeTicket } from '../auth/stream-tickets';
-import { InboxAccess } from '../inbox/inbox-access';
+import { InboxAccess } from '../agent-dialect/inbox-access';
 import { INBOX_LIMITS } from '../inbox/inbox-limits';
 import { LiveStreams } from '../inbox/live/live-streams';
 import { Keyring } from '../platform/config/keyring';
-import { AgentRoute, ForUsers } from './dialect/agent-route';
-import { namedUser, UserInput } from './dialect/agent.dto';
+import { AgentRoute, ForUsers } from '../agent-dialect/agent-route';
+import { namedUser, UserInput } from '../agent-dialect/agent.dto';
 import { StreamQuery, TicketView } from './inbox.dto';
 
 const EVENTS =

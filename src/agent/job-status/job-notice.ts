@@ -1,4 +1,4 @@
-import { dateOf, spelledOut } from '../dialect/agent-values';
+import { dateOf, spelledOut } from '../../agent-dialect/agent-values';
 import type { MailOrder, Notice } from '../posting/notice';
 import type { JobState } from './job-state';
 

@@ -3,7 +3,7 @@ import { invalid, quote } from '../../platform/errors/problem';
 import { Prose, Scalar, Text } from '../../platform/input/fields';
 import { LIMITS } from '../../platform/limits';
 import { isJsonObject } from '../../platform/text/json';
-import { readKnown } from '../dialect/agent-values';
+import { readKnown } from '../../agent-dialect/agent-values';
 
 const OPTIONAL = { optional: true };
 const numberAsText = (value: unknown): unknown => (typeof value === 'number' ? String(value) : value);

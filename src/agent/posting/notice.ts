@@ -2,7 +2,7 @@ import { invalid } from '../../platform/errors/problem';
 import { booleanFromText, Dictionary, Prose, Scalar, Text } from '../../platform/input/fields';
 import { LIMITS } from '../../platform/limits';
 import type { JsonObject } from '../../platform/text/json';
-import { dateOf, notBlank, readKnown } from '../dialect/agent-values';
+import { dateOf, notBlank, readKnown } from '../../agent-dialect/agent-values';
 
 export interface MailOrder {
   /** As it was given, at `addressField`. A bad one fails the mail, and not the request. */

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
+import { InboxAccess } from '../../agent-dialect/inbox-access';
 import type { StreamGrant } from '../../auth/caller';
 import { Problem } from '../../platform/errors/problem';
 import { Slots } from '../../platform/queue/slots';
 import type { UsersNotification } from '../../system-notifications/system-notifications.repository';
 import { SystemNotificationsService } from '../../system-notifications/system-notifications.service';
-import { InboxAccess } from '../inbox-access';
 import { InboxRepository } from '../inbox.repository';
 import { EntryRow, messageView } from '../message-view';
 import { Change, PositionsRepository } from '../positions.repository';

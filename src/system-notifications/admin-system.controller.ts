@@ -2,13 +2,10 @@ import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/
 import { ApiBody, ApiTags } from '@nestjs/swagger';
 import { Allow } from '../auth/allow';
 import { readId } from '../platform/http/input.pipe';
-import { SYSTEM_TYPES, SystemNotificationEntity } from '../system-notifications/system-notification.entity';
-import {
-  SYSTEM_NOTIFICATION,
-  SystemNotificationsService,
-} from '../system-notifications/system-notifications.service';
-import { systemView } from '../system-notifications/system-views';
-import { AgentRoute } from './dialect/agent-route';
+import { SYSTEM_TYPES, SystemNotificationEntity } from './system-notification.entity';
+import { SYSTEM_NOTIFICATION, SystemNotificationsService } from './system-notifications.service';
+import { systemView } from './system-views';
+import { AgentRoute } from '../agent-dialect/agent-route';
 import {
   NewSystemNotification,
   SystemAnswer,

@@ -1,10 +1,10 @@
 import { Type } from '@nestjs/common';
 import { DateTime } from 'luxon';
-import { invalid, quote } from '../../platform/errors/problem';
-import { shapeOf } from '../../platform/input/field-registry';
-import { readInput } from '../../platform/input/read-input';
-import { isJsonObject } from '../../platform/text/json';
-import { parseMoment } from '../../platform/time/timestamps';
+import { invalid, quote } from '../platform/errors/problem';
+import { shapeOf } from '../platform/input/field-registry';
+import { readInput } from '../platform/input/read-input';
+import { isJsonObject } from '../platform/text/json';
+import { parseMoment } from '../platform/time/timestamps';
 
 const YEAR_10000_MS = 253_402_300_800_000;
 const IN_UTC = { zone: 'utc', locale: 'en-US' };

@@ -1,10 +1,12 @@
 import type { Request } from 'express';
-import { INBOX_LIMITS } from '../../inbox/inbox-limits';
-import { invalid } from '../../platform/errors/problem';
-import { Ignores } from '../../platform/input/field-registry';
-import { Flag, Text, Whole } from '../../platform/input/fields';
-import { readQuery } from '../../platform/input/read-input';
-import { EXAMPLE_ID, UUID } from '../../platform/input/standard-fields';
+import { invalid } from '../platform/errors/problem';
+import { Ignores } from '../platform/input/field-registry';
+import { Flag, Text, Whole } from '../platform/input/fields';
+import { readQuery } from '../platform/input/read-input';
+import { EXAMPLE_ID, UUID } from '../platform/input/standard-fields';
+
+/** docs/inbox.md lists it. */
+const MOST_UUIDS = 20_000;
 
 export class UserInput {
   @Text("The username. Required, except with a consumer's own token.", { optional: true, example: 'grower' })
@@ -14,7 +16,7 @@ export class UserInput {
 @Ignores('user')
 export class UuidsInput {
   @Text('Their ids, in either case. Unknown ones are passed over.', {
-    list: INBOX_LIMITS.uuids,
+    list: MOST_UUIDS,
     pattern: [UUID, 'be a UUID'],
     example: [EXAMPLE_ID],
   })

@@ -2,11 +2,11 @@ import { Ignores } from '../platform/input/field-registry';
 import { Choice, Flag, Nested, Prose, Scalar, Text, Whole } from '../platform/input/fields';
 import { readInput } from '../platform/input/read-input';
 import { isJsonObject } from '../platform/text/json';
-import { SYSTEM_TYPES } from '../system-notifications/system-notification.entity';
-import type { SystemSearch, Terms } from '../system-notifications/system-notifications.repository';
-import { SystemMessageView, SystemNotificationView } from '../system-notifications/system-views';
-import { ifPositive, notBlank, readDate } from './dialect/agent-values';
-import { Limit, Offset, Success } from './dialect/agent.dto';
+import { SYSTEM_TYPES } from './system-notification.entity';
+import type { SystemSearch, Terms } from './system-notifications.repository';
+import { SystemMessageView, SystemNotificationView } from './system-views';
+import { ifPositive, notBlank, readDate } from '../agent-dialect/agent-values';
+import { Limit, Offset, Success } from '../agent-dialect/agent.dto';
 
 const WRAPPER = 'system-notification';
 const MESSAGE_EXAMPLE = 'The service is down for maintenance on Sunday.';

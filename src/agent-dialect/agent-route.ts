@@ -1,6 +1,6 @@
 import { applyDecorators, Header, HttpCode, Type, UseFilters } from '@nestjs/common';
 import { ApiOperation, ApiResponse } from '@nestjs/swagger';
-import { Allow, ChecksOwner, Needs } from '../../auth/allow';
+import { Allow, ChecksOwner, Needs } from '../auth/allow';
 import { AgentFailure, AgentFilter } from './agent-errors';
 
 /** A route that answers 200, or fails with the agent's error body under the name `action`. */

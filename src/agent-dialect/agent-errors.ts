@@ -1,8 +1,8 @@
 import { Catch } from '@nestjs/common';
 import type { Response } from 'express';
-import type { Problem, ProblemCode } from '../../platform/errors/problem';
-import { ProblemFilter } from '../../platform/http/problem.filter';
-import { Flag, Prose, Text } from '../../platform/input/fields';
+import type { Problem, ProblemCode } from '../platform/errors/problem';
+import { ProblemFilter } from '../platform/http/problem.filter';
+import { Flag, Prose, Text } from '../platform/input/fields';
 
 export class AgentFailure {
   @Flag('Always false.', { example: false })

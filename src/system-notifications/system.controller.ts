@@ -2,12 +2,12 @@ import { Body, Controller, Delete, Get, Post, Query, Req } from '@nestjs/common'
 import { ApiTags } from '@nestjs/swagger';
 import type { Request } from 'express';
 import { type Caller, CurrentCaller } from '../auth/caller';
-import { InboxAccess } from '../inbox/inbox-access';
-import type { Stage } from '../system-notifications/system-notification.entity';
-import { SystemNotificationsService } from '../system-notifications/system-notifications.service';
-import { DateForm, systemMessageView } from '../system-notifications/system-views';
-import { AgentRoute, ForUsers } from './dialect/agent-route';
-import { CountAsText, namedUser, UserInput, UuidsInput } from './dialect/agent.dto';
+import { InboxAccess } from '../agent-dialect/inbox-access';
+import type { Stage } from './system-notification.entity';
+import { SystemNotificationsService } from './system-notifications.service';
+import { DateForm, systemMessageView } from './system-views';
+import { AgentRoute, ForUsers } from '../agent-dialect/agent-route';
+import { CountAsText, namedUser, UserInput, UuidsInput } from '../agent-dialect/agent.dto';
 import { SystemMessages } from './system.dto';
 
 @ApiTags('System notifications')
