@@ -1,7 +1,9 @@
 import { applyDecorators, Header, HttpCode, Type, UseFilters } from '@nestjs/common';
 import { ApiOperation, ApiResponse } from '@nestjs/swagger';
 import { Allow, ChecksOwner, Needs } from '../auth/allow';
+import { IgnoresParameters } from '../platform/http/input.interceptor';
 import { AgentFailure, AgentFilter } from './agent-errors';
+import { selectsNothing } from './user-details';
 
 /** A route that answers 200, or fails with the agent's error body under the name `action`. */
 export function AgentRoute(
@@ -16,6 +18,7 @@ export function AgentRoute(
     HttpCode(200),
     Header('Cache-Control', 'no-store'),
     UseFilters(new AgentFilter(action)),
+    IgnoresParameters(selectsNothing),
     ApiOperation({ summary, description: notes }),
     ApiResponse({ status: 200, description: 'OK', ...answer }),
     ApiResponse({ status: 'default', description: 'The request was refused or failed.', type: AgentFailure }),

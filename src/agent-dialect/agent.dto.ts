@@ -4,16 +4,18 @@ import { Ignores } from '../platform/input/field-registry';
 import { Flag, Text, Whole } from '../platform/input/fields';
 import { readQuery } from '../platform/input/read-input';
 import { EXAMPLE_ID, UUID } from '../platform/input/standard-fields';
+import { isUserDetail, selectsNothing, USER_DETAILS } from './user-details';
 
 /** docs/inbox.md lists it. */
 const MOST_UUIDS = 20_000;
 
+@Ignores(...USER_DETAILS)
 export class UserInput {
   @Text("The username. Required, except with a consumer's own token.", { optional: true, example: 'grower' })
   user?: string;
 }
 
-@Ignores('user')
+@Ignores('user', ...USER_DETAILS)
 export class UuidsInput {
   @Text('Their ids, in either case. Unknown ones are passed over.', {
     list: MOST_UUIDS,
@@ -54,10 +56,12 @@ export function Offset(): PropertyDecorator {
  * is null or misplaced is refused, since passing over it would widen the change to everything.
  */
 export function namedUser(request: Request, { user }: UserInput): string | undefined {
-  const misplaced = Object.keys(request.query).find((name) => name.toLowerCase() !== 'user');
+  const misplaced = Object.keys(request.query).find((name) => !selectsNothing(name, request));
   if (misplaced !== undefined)
     throw invalid(misplaced, 'is not read from the query string; filters go in the body');
-  const empty = Object.entries((request.body ?? {}) as object).find(([, value]) => value === null);
+  const empty = Object.entries((request.body ?? {}) as object).find(
+    ([name, value]) => value === null && !isUserDetail(name, value),
+  );
   if (empty) throw invalid(empty[0], 'must not be null');
 
   const { user: inQuery = user } = readQuery(UserInput, request.query as Record<string, string>);

@@ -1,4 +1,4 @@
-import { InboxFilter, InboxPage, SORT_KEYS } from '../inbox/inbox-filter';
+import { InboxFilter, InboxPage, SORT_FIELDS } from '../inbox/inbox-filter';
 import { MessageView } from '../inbox/message-view';
 import { invalid } from '../platform/errors/problem';
 import { Choice, Dictionary, Flag, Nested, Prose, Scalar, Text, Whole } from '../platform/input/fields';
@@ -7,6 +7,7 @@ import type { JsonObject } from '../platform/text/json';
 import { SystemCounts, SystemMessageView } from '../system-notifications/system-views';
 import { ifPositive, readDate } from '../agent-dialect/agent-values';
 import { Limit, Offset, UserInput } from '../agent-dialect/agent.dto';
+import { emailFilterOf } from '../agent-dialect/user-details';
 
 export class CountQuery extends UserInput {
   @Prose('"true" for seen messages only. Any other value means unseen ones.', { optional: true })
@@ -28,7 +29,7 @@ export class MessagesQuery extends CountQuery {
   @Offset()
   offset?: number;
 
-  @Choice('timestamp by default.', Object.keys(SORT_KEYS), { optional: true, aliases: ['sort-field'] })
+  @Choice('timestamp by default.', SORT_FIELDS, { optional: true, aliases: ['sort-field'] })
   sortField?: InboxPage['sortField'];
 
   @Choice('desc by default.', ['asc', 'desc'], { optional: true, aliases: ['sort-dir'] })
@@ -60,14 +61,17 @@ export class BulkFilter extends UserInput {
   @Scalar('Only those from before this date.', { optional: true })
   'created-before'?: unknown;
 
-  @Flag('Only those for which mail was asked, or was not.', { optional: true })
-  email?: boolean;
+  @Scalar('True or false: only those for which mail was asked, or was not. Any other value is ignored.', {
+    optional: true,
+  })
+  email?: unknown;
 
   @Text('Only those that named this template.', { optional: true })
   email_template?: string;
 
   filterFor(username: string, payload?: JsonObject): InboxFilter {
-    const { type, subject, message, seen, email, email_template } = this;
+    const { type, subject, message, seen, email_template } = this;
+    const email = emailFilterOf(this.email);
     const createdBefore = readDate(this['created-before'], 'created-before');
     const shown = Object.entries({ email, email_template, payload }).filter(([, one]) => one !== undefined);
     const shows = shown.length > 0 ? Object.fromEntries(shown) : undefined;

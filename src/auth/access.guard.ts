@@ -36,8 +36,10 @@ export class AccessGuard implements CanActivate {
   }
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
-    const allowed = this.reflector.get<Audience[] | undefined>(ALLOWED, context.getHandler());
-    if (!allowed) throw new Problem('forbidden', 'This route does not say who may call it, so it is closed.');
+    const declared = this.reflector.get<Audience[] | undefined>(ALLOWED, context.getHandler());
+    if (!declared)
+      throw new Problem('forbidden', 'This route does not say who may call it, so it is closed.');
+    const allowed = this.trusted.widen(declared);
 
     const request = context.switchToHttp().getRequest<Request>();
     if (allowed.includes('anyone')) return this.rates.admit(request).then(() => true);

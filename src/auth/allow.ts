@@ -3,7 +3,8 @@ import { ApiExtension, ApiSecurity } from '@nestjs/swagger';
 import type { Caller } from './caller';
 import type { Scope } from './producer.entity';
 
-export type Audience = Caller['role'] | 'anyone';
+/** `trusted-manager` is a `trusted` caller, but only with TRUSTED_NETWORKS_MANAGE_SYSTEM. */
+export type Audience = Caller['role'] | 'anyone' | 'trusted-manager';
 
 export const ALLOWED = Symbol('allowed callers');
 export const NEEDED_SCOPE = Symbol('needed scope');

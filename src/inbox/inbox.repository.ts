@@ -2,7 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { Database } from '../platform/database/database';
 import type { Session } from '../platform/database/session';
 import { LIMITS } from '../platform/limits';
-import { AGENT_MEMBERS, conditionsOf, InboxFilter, InboxPage, SORT_KEYS } from './inbox-filter';
+import { AGENT_MEMBERS, conditionsOf, InboxFilter, InboxPage, sortKeyOf } from './inbox-filter';
+import { InboxSettings } from './inbox-settings';
 import type { EntryRow } from './message-view';
 
 const ID_BYTES = 16;
@@ -24,10 +25,13 @@ export class Listing {
 
 @Injectable()
 export class InboxRepository {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly settings: InboxSettings,
+  ) {}
 
   async count(filter: InboxFilter): Promise<{ total: number; unseen: number }> {
-    const where = conditionsOf(filter);
+    const where = conditionsOf(filter, this.settings.alertType);
     return this.database.one(
       `SELECT count(*)::int AS total, (count(*) FILTER (WHERE NOT seen))::int AS unseen FROM inbox_entry e WHERE ${where.sql}`,
       where.parameters,
@@ -35,11 +39,13 @@ export class InboxRepository {
   }
 
   /** The id breaks ties, so that pages neither overlap nor leave a gap. */
-  async list(filter: InboxFilter, { sortField, sortDir, limit, offset }: InboxPage): Promise<Listing> {
-    const where = conditionsOf(filter);
+  async list(filter: InboxFilter, page: InboxPage): Promise<Listing> {
+    const { sortDir, limit, offset } = page;
+    const where = conditionsOf(filter, this.settings.alertType);
+    const key = sortKeyOf(page, where, this.settings.alertType);
     const order = `ORDER BY key ${sortDir}, id ${sortDir}`;
     const { total, ids } = await this.database.one<{ total: number; ids: Buffer | null }>(
-      `WITH matching AS MATERIALIZED (SELECT e.id, ${SORT_KEYS[sortField]} AS key FROM inbox_entry e WHERE ${where.sql})
+      `WITH matching AS MATERIALIZED (SELECT e.id, ${key} AS key FROM inbox_entry e WHERE ${where.sql})
        SELECT (SELECT count(*)::int FROM matching) AS total, string_agg(uuid_send(id), '' ${order}) AS ids
        FROM (SELECT * FROM matching ${order} LIMIT ${where.bind(limit)} OFFSET ${where.bind(offset)}) page`,
       where.parameters,
@@ -83,7 +89,7 @@ export class InboxRepository {
       `SELECT e.place::int, e.so_far >= $3 AS "isFull", e.id, $1::text AS username, e.message_id AS "messageId", e.seen,
               e.deleted, e.created_at AS "createdAt", m.content, m.variant ->> 'language' AS language,
               m.notification_id AS "notificationId", e.message_type AS "messageType", e.topic, e.producer_id AS "producerId",
-              e.rank, e.expires_at AS "expiresAt", e.followup,
+              e.rank, e.expires_at AS "expiresAt", e.followup, $5::text AS "alertType",
               CASE WHEN e.latest_id IS NOT NULL THEN ${AGENT_MEMBERS} END AS "firstShown"
        FROM (
          SELECT *, sum(bytes) OVER (ORDER BY place) AS so_far
@@ -96,7 +102,7 @@ export class InboxRepository {
          ) n
        ) e, LATERAL (SELECT * FROM message WHERE id = e.message_id OFFSET 0) m
        WHERE e.so_far - e.bytes < $3 ORDER BY e.place`,
-      [username, ids, BATCH_BYTES, LIMITS.bodyBytes],
+      [username, ids, BATCH_BYTES, LIMITS.bodyBytes, this.settings.alertType],
     );
   }
 }

@@ -17,7 +17,7 @@ class MessageBody {
 
 /** A job's message also has `workspaceId`, `outputDir` and `outputManifest`. */
 export class MessageView {
-  @Text("Its kind. For a topic's notification, the message type.", { example: 'data' })
+  @Text("Its kind. For a topic's notification, the message type, or AGENT_ALERT_TYPE.", { example: 'data' })
   type!: string;
 
   @Text('Whose it is.', { example: 'grower' })
@@ -58,6 +58,8 @@ export interface EntryRow {
   language: string;
   notificationId: string;
   messageType: string;
+  /** What a topic's notification shows in place of its message type. */
+  alertType: string | null;
   topic: string | null;
   producerId: string;
   rank: number;
@@ -76,6 +78,7 @@ function alertMembers(row: EntryRow): JsonObject {
       action: 'alert',
       notificationId: row.notificationId,
       topic: row.topic ?? undefined,
+      messageType: row.alertType ? row.messageType : undefined,
       producerId: row.producerId,
       priority: PRIORITIES[row.rank],
       language: row.language,
@@ -98,7 +101,7 @@ function agentMembers({ content, firstShown, followup }: EntryRow): JsonObject |
 export function messageView(row: EntryRow): MessageView {
   const { id, username, seen, deleted, createdAt, content, messageType } = row;
   return {
-    type: row.topic ? messageType : messageType.replaceAll('_', ' '),
+    type: row.topic ? (row.alertType ?? messageType) : messageType.replaceAll('_', ' '),
     user: username,
     ...(agentMembers(row) ?? alertMembers(row)),
     message: { id: id.toUpperCase(), timestamp: createdAt.getTime(), text: content.text },

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Database } from '../platform/database/database';
 import type { Transaction } from '../platform/database/session';
 import { conditionsOf, InboxFilter } from './inbox-filter';
+import { InboxSettings } from './inbox-settings';
 
 export type Mark = 'seen' | 'deleted';
 
@@ -26,10 +27,13 @@ const START = `(SELECT greatest(${LAST}, (extract(epoch FROM clock_timestamp()) 
  */
 @Injectable()
 export class PositionsRepository {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly settings: InboxSettings,
+  ) {}
 
   mark(filter: InboxFilter, mark: Mark): Promise<void> {
-    const where = conditionsOf(filter);
+    const where = conditionsOf(filter, this.settings.alertType);
     return this.inTurn(filter.username, async (turn) => {
       // The message's id is compared so that a follow-up which lands meanwhile stays unseen.
       const marked = await turn.execute(

@@ -29,14 +29,14 @@ export class AdminSystemController {
   constructor(private readonly system: SystemNotificationsService) {}
 
   @Put('system')
-  @Allow('admin')
+  @Allow('trusted-manager')
   @AgentRoute('admin-add-system-notification', 'Add a notification for all users', SystemAnswer)
   async add(@Body() input: NewSystemNotification): Promise<SystemAnswer> {
     return answer('add', await this.system.create(input.terms));
   }
 
   @Get('system')
-  @Allow('admin')
+  @Allow('trusted-manager')
   @AgentRoute('admin-list-system-notifications', 'List system notifications', SystemListing)
   async list(@Query() query: SystemQuery): Promise<SystemListing> {
     const { total, items } = await this.system.search(query.search);
@@ -45,14 +45,14 @@ export class AdminSystemController {
   }
 
   @Get('system/:uuid')
-  @Allow('admin')
+  @Allow('trusted-manager')
   @AgentRoute('admin-get-system-notification', 'Get a system notification', SystemAnswer)
   async get(@Uuid() id: string): Promise<SystemAnswer> {
     return answer('get', await this.system.get(id));
   }
 
   @Post('system/:uuid')
-  @Allow('admin')
+  @Allow('trusted-manager')
   @ApiBody({ type: SystemChanges })
   @AgentRoute(
     'admin-update-system-notification',
@@ -66,14 +66,14 @@ export class AdminSystemController {
   }
 
   @Delete('system/:uuid')
-  @Allow('admin')
+  @Allow('trusted-manager')
   @AgentRoute('admin-delete-system-notification', 'Delete a system notification', SystemAnswer)
   async delete(@Uuid() id: string): Promise<SystemAnswer> {
     return answer('delete', await this.system.delete(id));
   }
 
   @Get('system-types')
-  @Allow('admin')
+  @Allow('trusted-manager')
   @AgentRoute('admin-get-system-notification-types', 'List the kinds of system notification', SystemTypes)
   types(): SystemTypes {
     return { ...DONE, action: 'get-system-notification-types', types: SYSTEM_TYPES };

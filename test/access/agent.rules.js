@@ -7,6 +7,7 @@ module.exports = [
   [/^POST \/(system\/)?(seen|mark-all-seen|delete)$/, USERS],
   [/^POST \/system\/(received|mark-all-received)$/, USERS],
   [/^DELETE \/(system\/)?delete-all$/, USERS],
+  [/^\w+ \/admin\/system(-types|\/\{uuid\})?$/, ['trusted-manager']],
   [/^GET \/stream$/, [...USERS, 'ticket']],
   [/^POST \/stream\/tickets$/, USERS],
 ];

@@ -1,12 +1,22 @@
 const { randomUUID } = require('node:crypto');
 const { readdirSync } = require('node:fs');
+const { Client } = require('../support/client');
 const { useTocsin } = require('../support/suite');
 
 const RULES = readdirSync(__dirname)
   .filter((name) => name.endsWith('.rules.js'))
   .flatMap((name) => require(`./${name}`));
 
-const tocsin = useTocsin();
+// The proxy's header decides who is inside, so that one server has callers of both kinds.
+const tocsin = useTocsin({
+  TRUST_PROXY: '127.0.0.1',
+  TRUSTED_NETWORKS: '10.2.0.0/24',
+  TRUSTED_NETWORKS_MANAGE_SYSTEM: 'true',
+});
+const from = (address, headers) => new Client(tocsin.url, () => ({ 'X-Forwarded-For': address, ...headers }));
+const WITHOUT_CREDENTIALS = ['nobody', 'forger', 'trusted', 'outsider', 'browserInside'];
+const isFor = ({ allowed }, role) =>
+  allowed.includes(role) || (role === 'trusted' && allowed.includes('trusted-manager'));
 let routes, callers, own, strangers;
 
 async function idsOfSomeone() {
@@ -45,6 +55,9 @@ beforeAll(async () => {
   callers = {
     nobody: tocsin.anonymous,
     forger: tocsin.as('forged'),
+    trusted: from('10.2.0.7'),
+    outsider: from('10.3.0.7'),
+    browserInside: from('10.2.0.7', { Origin: 'https://example.org' }),
     service: await tocsin.service(),
     producer,
     consumer,
@@ -68,13 +81,28 @@ test('every route has a rule, and declares the same', () => {
 test('every route turns away each caller that it is not for', async () => {
   const breaches = [];
   for (const route of routes.filter(({ allowed }) => !allowed.includes('anyone'))) {
-    for (const role of Object.keys(callers).filter((role) => !route.allowed.includes(role))) {
+    for (const role of Object.keys(callers).filter((role) => !isFor(route, role))) {
       const status = await statusOf(role, route, own);
-      if (status !== (['nobody', 'forger'].includes(role) ? 401 : 403))
+      if (status !== (WITHOUT_CREDENTIALS.includes(role) ? 401 : 403))
         breaches.push(`${route.name}: ${role} got ${status}`);
     }
   }
   expect(breaches).toEqual([]);
+});
+
+test('a trusted network is let in to the six routes of system notifications, and to no other of the admin', async () => {
+  const opened = [];
+  for (const route of routes.filter(({ name }) => name.includes(' /admin'))) {
+    if (![401, 403].includes(await statusOf('trusted', route, own))) opened.push(route.name);
+  }
+  expect(opened.sort()).toEqual([
+    'DELETE /admin/system/{uuid}',
+    'GET /admin/system',
+    'GET /admin/system-types',
+    'GET /admin/system/{uuid}',
+    'POST /admin/system/{uuid}',
+    'PUT /admin/system',
+  ]);
 });
 
 describe.each([

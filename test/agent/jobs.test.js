@@ -95,8 +95,6 @@ describe('mail on request', () => {
   });
 
   test.each([
-    ['nothing_happened', {}, 'no e-mail template "nothing_happened"'],
-    ['../templates/broken', {}, 'no e-mail template'],
     ['broken', {}, 'broken.liquid cannot be read'],
     ['empty', {}, 'It is empty'],
     [undefined, {}, 'names no template'],

@@ -224,3 +224,9 @@ describe('a user', () => {
     expect(await tocsin.sql('SELECT FROM system_receipt')).toEqual([]);
   });
 });
+
+test('a trusted network may not manage them until the operator says so', async () => {
+  expect((await tocsin.anonymous.get('/system/messages?user=grower')).status).toBe(200);
+  expect(await tocsin.anonymous.get('/admin/system')).toBeRefused(401);
+  expect(await tocsin.anonymous.put('/admin/system', {})).toBeRefused(401);
+});

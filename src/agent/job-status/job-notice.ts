@@ -15,7 +15,7 @@ function shownDate(value: unknown, form: (date: Date) => string | number): unkno
   return date ? form(date) : (value ?? '');
 }
 
-function mailOf(state: JobState, title: string, template: string): MailOrder | undefined {
+function mailOf(state: JobState, title: string, text: string, template: string): MailOrder | undefined {
   if (!isOn(state.notify) || !MAILED_STATUSES.includes(state.status.toLowerCase())) return undefined;
   return {
     address: state.email,
@@ -24,6 +24,7 @@ function mailOf(state: JobState, title: string, template: string): MailOrder | u
     subject: `${title} status changed.`,
     values: {
       user: state.user,
+      message: text,
       analysisname: state.name ?? title,
       analysisstatus: state.status,
       analysisstartdate: shownDate(state.submission_date, spelledOut),
@@ -43,7 +44,7 @@ export function jobNotice(state: JobState, template: string): Notice {
     user,
     subject: text,
     text,
-    mail: mailOf(state, title, template),
+    mail: mailOf(state, title, text, template),
     shown: {
       workspaceId: typeof workspace_id === 'number' ? String(workspace_id) : workspace_id,
       outputDir: output_dir,

@@ -56,7 +56,7 @@ export class NoticeMail {
       delivery.value = addressOf(mail);
       if (!mail.template?.trim())
         throw new Error('Mail was asked for, but email_template names no template.');
-      const template = await this.templates.get(mail.template.trim());
+      const template = await this.templates.getOrPlain(mail.template.trim());
       Object.assign(
         delivery.wording,
         partsOf(render(template.text, mail), template.html && render(template.html, mail)),

@@ -13,12 +13,20 @@ const STRICT_FILTERS = Symbol('strict filters');
 /** Has a bulk change refuse unknown filters, as every delete does. */
 export const StrictFilters = (): MethodDecorator => SetMetadata(STRICT_FILTERS, true);
 
+const NO_FILTER = Symbol('no filter');
+type ParameterTest = (name: string, request: Request) => boolean;
+
+/** Lets a delete take the query parameters that pass the test, since they were never meant as filters. */
+export const IgnoresParameters = (test: ParameterTest): MethodDecorator => SetMetadata(NO_FILTER, test);
+
 /** A misspelt filter must never turn "delete these" into "delete all". */
 function refuseUnknownFilters(context: ExecutionContext, request: Request): void {
   const controller = context.getClass().prototype as object;
   const types = Reflect.getMetadata('design:paramtypes', controller, context.getHandler().name) as object[];
   const shapes = types.map(shapeOf);
+  const isIgnored = Reflect.getMetadata(NO_FILTER, context.getHandler()) as ParameterTest | undefined;
   for (const parameter of Object.keys(request.query)) {
+    if (isIgnored?.(parameter, request)) continue;
     if (shapes.some(({ byName }) => byName.has(queryFieldName(parameter)))) continue;
     const known = shapes.flatMap(({ fields }) => fields.map(({ property }) => property));
     throw invalid(parameter, `is not a filter of this route, which takes ${known.join(', ') || 'none'}`);
