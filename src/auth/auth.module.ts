@@ -6,6 +6,7 @@ import { AccessGuard } from './access.guard';
 import { ALLOWANCES, CallerRates } from './caller-rates';
 import { ProducerEntity, ProducerKeyEntity } from './producer.entity';
 import { HmacSha256Strategy } from './signatures/hmac-sha256.strategy';
+import { moxieSettings } from './signatures/moxie-settings';
 import { MoxieStrategy } from './signatures/moxie.strategy';
 import { PassportHmacStrategy } from './signatures/passport-hmac.strategy';
 import { SignatureVerifier } from './signatures/signature-verifier';
@@ -33,6 +34,7 @@ import { UnsubscribeLinks } from './unsubscribe-links';
     SignatureVerifier,
     SignaturesRepository,
     HmacSha256Strategy,
+    moxieSettings,
     MoxieStrategy,
     PassportHmacStrategy,
   ],

@@ -3,7 +3,7 @@ import { Dictionary, Nested, Prose, Text, Whole } from '../platform/input/fields
 import { EXAMPLE_ID, Identifier, TopicName, Warnings } from '../platform/input/standard-fields';
 import { FOLLOWUP_EXAMPLE, INCIDENT_EXAMPLE } from './incident.dto';
 import type { PublicIncident } from './incident.entity';
-import { EXAMPLE_DATE, moxieDate } from './moxie-dates';
+import { EXAMPLE_DATE, MoxieDates } from './moxie-dates';
 
 function linksTo(href: string): { self: { href: string } } {
   return { self: { href } };
@@ -30,7 +30,7 @@ export class IncidentFollowupView extends Linked {
   @Prose('What has changed.', { example: FOLLOWUP_EXAMPLE.message })
   message!: string;
 
-  @Text('Its date, in UTC.', { example: EXAMPLE_DATE })
+  @Text('Its date, in MOXIE_TIME_ZONE.', { example: EXAMPLE_DATE })
   timestamp!: string;
 }
 
@@ -44,10 +44,10 @@ export class IncidentView extends Linked {
   @Prose('What has happened.', { example: INCIDENT_EXAMPLE.message })
   message!: string;
 
-  @Text('Its start, in UTC.', { example: EXAMPLE_DATE })
+  @Text('Its start, in MOXIE_TIME_ZONE.', { example: EXAMPLE_DATE })
   timestamp!: string;
 
-  @Text('Its end, in UTC.', { example: '2030-01-15T07:00:00' })
+  @Text('Its end, in MOXIE_TIME_ZONE.', { example: '2030-01-15T07:00:00' })
   expires!: string;
 
   @Text('A link to more.', { optional: true, example: 'https://example.org/library' })
@@ -99,13 +99,16 @@ export class DeletedView {
 export class IncidentViews {
   private readonly root: string;
 
-  constructor(publicUrl: string) {
+  constructor(
+    publicUrl: string,
+    private readonly dates: MoxieDates,
+  ) {
     this.root = `${new URL(publicUrl).pathname.replace(/\/$/, '')}/notifications/`;
   }
 
   followup({ id, incidentId, message, datedAt }: IncidentFollowupEntity): IncidentFollowupView {
     const _links = linksTo(`${this.root}${incidentId}/followup/${id}`);
-    return { id, message, timestamp: moxieDate(datedAt), _links };
+    return { id, message, timestamp: this.dates.write(datedAt), _links };
   }
 
   incident(incident: PublicIncident, rows: IncidentFollowupEntity[] = []): IncidentView {
@@ -115,8 +118,8 @@ export class IncidentViews {
       ident: id,
       uuid: id,
       message,
-      timestamp: moxieDate(startsAt),
-      expires: moxieDate(expiresAt),
+      timestamp: this.dates.write(startsAt),
+      expires: this.dates.write(expiresAt),
       url: url ?? undefined,
       label: label ?? undefined,
       topic: topic ?? undefined,

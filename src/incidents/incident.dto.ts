@@ -20,7 +20,7 @@ export class IncidentInput {
   })
   message?: string;
 
-  @Scalar('When it appears on the board; now by default. Without a zone it is UTC.', DATE)
+  @Scalar('When it appears on the board; now by default. Without a zone it is in MOXIE_TIME_ZONE.', DATE)
   timestamp?: unknown;
 
   @Scalar('When it leaves the board; in an hour by default.', DATE)
@@ -54,7 +54,7 @@ export class IncidentFollowupInput {
   @Prose('What has changed.', { example: FOLLOWUP_EXAMPLE.message })
   message!: string;
 
-  @Scalar('Its date; now by default. Without a zone it is UTC.', DATE)
+  @Scalar('Its date; now by default. Without a zone it is in MOXIE_TIME_ZONE.', DATE)
   timestamp?: unknown;
 
   @Choice("For a new follow-up with a topic: `cancel` is the subscribers' all-clear.", FOLLOWUP_KINDS, {

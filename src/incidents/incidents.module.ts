@@ -1,5 +1,6 @@
 import { MiddlewareConsumer, Module, NestModule } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
+import { moxieSettings } from '../auth/signatures/moxie-settings';
 import { FollowupsModule } from '../followups/followups.module';
 import { NotificationsModule } from '../notifications/notifications.module';
 import { Settings } from '../platform/config/settings';
@@ -11,6 +12,7 @@ import { IncidentEntity, IncidentPushEntity } from './incident.entity';
 import { IncidentsController } from './incidents.controller';
 import { IncidentsRepository } from './incidents.repository';
 import { IncidentsService } from './incidents.service';
+import { MoxieDates } from './moxie-dates';
 import { RemarksController } from './remarks.controller';
 import { RemarksService } from './remarks.service';
 
@@ -24,9 +26,11 @@ import { RemarksService } from './remarks.service';
   providers: [
     {
       provide: IncidentViews,
-      inject: [Settings],
-      useFactory: ({ publicUrl }: Settings) => new IncidentViews(publicUrl),
+      inject: [Settings, MoxieDates],
+      useFactory: ({ publicUrl }: Settings, dates: MoxieDates) => new IncidentViews(publicUrl, dates),
     },
+    moxieSettings,
+    MoxieDates,
     BoardService,
     IncidentsService,
     IncidentsRepository,

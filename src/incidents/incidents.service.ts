@@ -14,6 +14,7 @@ import { IncidentRequest, readChanges, readNewIncident, withChanges } from './in
 import { CreatedIncidentView, DeletedView, IncidentView, IncidentViews, Outcome } from './incident-views';
 import type { Incident, PublicIncident, Reach } from './incident.entity';
 import { IncidentsRepository } from './incidents.repository';
+import { MoxieDates } from './moxie-dates';
 import { incidentIdIn, MISSING } from './moxie-input';
 
 const UNLABELLED = 'Incident';
@@ -58,10 +59,11 @@ export class IncidentsService {
     private readonly leftOut: LeftOut,
     private readonly publisher: Publisher,
     private readonly views: IncidentViews,
+    private readonly dates: MoxieDates,
   ) {}
 
   async create(caller: Caller, body: unknown): Promise<Located<CreatedIncidentView>> {
-    const request = readNewIncident(body);
+    const request = readNewIncident(body, this.dates);
     const { notice, topic = null, priority, warnings } = request;
     const reach = await this.readReach(caller, topic, request);
     const incident = {
@@ -87,14 +89,15 @@ export class IncidentsService {
   }
 
   async update(caller: Caller, ident: string, body: unknown): Promise<Located<IncidentView & Outcome>> {
-    const { id, topic } = await this.findOwn(caller, ident);
-    const request = readChanges(body);
+    const stored = await this.findOwn(caller, ident);
+    const { id, topic } = stored;
+    const request = readChanges(body, this.dates, stored);
     if (request.topic !== undefined && request.topic !== topic)
       throw invalid('topic', `cannot be changed to ${quote(request.topic)}; post a new incident for it`);
     const reach = topic && !request.infoElements ? null : await this.readReach(caller, topic, request);
 
     return this.change(caller, id, MISSING.incident, async (before, transaction) => {
-      const after = withChanges(before, request.changes);
+      const after = withChanges(before, request.changes, this.dates);
       after.reach &&= { ...after.reach, ...reach, priority: request.priority ?? after.reach.priority };
       await this.incidents.update(transaction, after);
       await this.followups.prolongPushes(transaction, after, await this.incidents.pushesOf(transaction, id));

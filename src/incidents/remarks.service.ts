@@ -11,6 +11,7 @@ import {
   Outcome,
 } from './incident-views';
 import { IncidentsService, outcomeOf } from './incidents.service';
+import { MoxieDates } from './moxie-dates';
 import { followupIdIn, MISSING } from './moxie-input';
 
 function locate<T>(body: T, incidentId: string, id: number): Located<T> {
@@ -24,11 +25,12 @@ export class RemarksService {
     private readonly incidents: IncidentsService,
     private readonly followups: IncidentFollowupsService,
     private readonly views: IncidentViews,
+    private readonly dates: MoxieDates,
   ) {}
 
   create(caller: Caller, ident: string, body: unknown): Promise<Located<CreatedFollowupView>> {
     return this.incidents.change(caller, ident, MISSING.parent, async (incident, transaction) => {
-      const { remark, warnings } = readRemark(body);
+      const { remark, warnings } = readRemark(body, this.dates);
       const posted = await this.followups.add(transaction, caller, incident, remark);
       const { id } = posted.followup;
       if (remark.kind === 'cancel' && !incident.topic)
@@ -48,7 +50,9 @@ export class RemarksService {
     body: unknown,
   ): Promise<Located<IncidentFollowupView & Outcome>> {
     return this.incidents.change(caller, ident, MISSING.parent, async (incident, transaction) => {
-      const { remark, warnings } = readRemark(body);
+      const followups = await this.followups.of(transaction, [incident.id]);
+      const stored = followups.find((followup) => followup.id === followupIdIn(id));
+      const { remark, warnings } = readRemark(body, this.dates, stored?.datedAt);
       const posted = await this.followups.edit(transaction, caller, incident, followupIdIn(id), remark);
       if (!posted) throw MISSING.followup();
       if (remark.kind === 'cancel') warnings.push('kind: was ignored, since only a new follow-up can cancel');

@@ -6,6 +6,7 @@ import { Settings } from '../../platform/config/settings';
 import { Problem } from '../../platform/errors/problem';
 import { Caller } from '../caller';
 import { isSignedAsMoxie, missingMoxieHeader, moxieSignature } from './moxie-scheme';
+import { MoxieSettings } from './moxie-settings';
 import { SignatureVerifier } from './signature-verifier';
 
 /** Signs the method, the absolute URL, the date and a nonce, but not the body. */
@@ -14,6 +15,7 @@ export class MoxieStrategy extends PassportStrategy(Strategy, 'moxie') {
   constructor(
     private readonly verifier: SignatureVerifier,
     private readonly settings: Settings,
+    private readonly moxie: MoxieSettings,
   ) {
     super({ passReqToCallback: true });
   }
@@ -40,6 +42,7 @@ export class MoxieStrategy extends PassportStrategy(Strategy, 'moxie') {
       method,
       keyId,
       date,
+      clock: this.moxie.clock,
       signature: Buffer.from(signature),
       expected: (secret) =>
         urls.map((url) => Buffer.from(moxieSignature(secret, { method, url, date, nonce }))),

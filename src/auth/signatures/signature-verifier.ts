@@ -4,9 +4,11 @@ import { Keyring, randomSecret } from '../../platform/config/keyring';
 import { messageOf } from '../../platform/errors/caught';
 import { Problem, quote } from '../../platform/errors/problem';
 import { Ticker } from '../../platform/time/ticker';
+import type { WallClock } from '../../platform/time/wall-clock';
 import { Caller } from '../caller';
 import { Scheme } from '../producer.entity';
 import { SignaturesRepository } from './signatures.repository';
+import { readSignedDate } from './signed-date';
 
 const TOLERANCE_MS = 5 * 60_000;
 const READS = ['GET', 'HEAD'];
@@ -17,28 +19,25 @@ export interface SignedRequest {
   keyId: string;
   signature: Buffer;
   date: string | undefined;
+  /** For a scheme whose clients sign with their local time. */
+  clock?: WallClock;
   /** The signatures that a holder of `secret` could have made for this request. */
   expected(secret: string): Buffer[];
 }
 
-/** Reads an HTTP date, ISO 8601 or the output of `date -u`. Without a zone it is UTC. */
-function parseSignedDate(text: string): number {
-  if (/^\d{4}-\d\d-\d\d[T ][\d:.]+$/.test(text)) return Date.parse(`${text}Z`);
-  const hasZone = /(\b(GMT|UTC?)\b|Z$|[+-]\d\d:?\d\d$)/i.test(text);
-  return /\d:\d\d/.test(text) ? Date.parse(hasZone ? text : `${text} UTC`) : NaN;
-}
-
-function checkDate(text: string | undefined): number {
+/** The latest moment that the date can mean, so that its signature is remembered for as long as it could pass. */
+function checkDate(text: string | undefined, clock?: WallClock): number {
   if (!text) throw new Problem('stale-date', 'The Date header is missing.');
-  const time = parseSignedDate(text);
-  if (Number.isNaN(time)) throw new Problem('stale-date', `The date ${quote(text)} cannot be read.`);
-  if (Math.abs(Date.now() - time) > TOLERANCE_MS) {
+  const moments = readSignedDate(text, clock);
+  const hint = clock?.isUtc ? ' A local time needs MOXIE_TIME_ZONE.' : '';
+  if (moments.length === 0) throw new Problem('stale-date', `The date ${quote(text)} cannot be read.${hint}`);
+  if (moments.every((moment) => Math.abs(Date.now() - moment) > TOLERANCE_MS)) {
     throw new Problem(
       'stale-date',
-      `The date is more than 5 minutes from the server's, ${new Date().toISOString()}.`,
+      `The date is more than 5 minutes from the server's, ${new Date().toISOString()}.${hint}`,
     );
   }
-  return time;
+  return Math.max(...moments);
 }
 
 /** One answer for both, so that it does not tell which keys exist. */
@@ -80,7 +79,7 @@ export class SignatureVerifier implements OnModuleInit, OnModuleDestroy {
 
   async verify(request: SignedRequest): Promise<{ caller: Caller; secret: string }> {
     const { scheme, method, keyId, signature } = request;
-    const signedAt = checkDate(request.date);
+    const signedAt = checkDate(request.date, request.clock);
 
     // An unknown key costs the same work and gets the same answer as a wrong signature.
     const key = await this.repository.findKey(keyId);
