@@ -35,7 +35,8 @@ export interface InfoElement {
 
 export interface Notification {
   topic: string;
-  messageType: string;
+  /** The topic's title by default. */
+  messageType?: string;
   referenceIds?: string[];
   commonPayload?: Payload;
   priority?: 'low' | 'normal' | 'urgent';

@@ -3,7 +3,7 @@ import { GeometryReader } from '../matching/geometry/read-geometry';
 import { Area } from '../matching/places';
 import { invalid, pathTo, quote } from '../platform/errors/problem';
 import type { Steps } from '../platform/time/steps';
-import { AreaInput } from './geocode.dto';
+import { AreaInput, GeocodeInput } from './geocode.dto';
 
 /** The built-in topic for CAP alerts, whose issuers bring code sets of their own. */
 export const CAP_TOPIC = 'urn:oasis:names:tc:emergency:cap';
@@ -15,6 +15,23 @@ export interface CodeUse {
   key: CodeKey;
   /** Completes a warning that begins with the area's path. */
   label: string;
+}
+
+/** How many areas the inputs become, since each code makes one. */
+export function countAreas(inputs: readonly AreaInput[]): number {
+  return inputs.reduce(
+    (sum, { geocode, geocodes = [] }) => sum + Math.max(1, geocodes.length + (geocode ? 1 : 0)),
+    0,
+  );
+}
+
+/** Each code with its path. An area that has none still gives one entry. */
+function codesOf({ geocode, geocodes = [] }: AreaInput, path: string): [GeocodeInput | undefined, string][] {
+  const listed = geocodes.map((code, index): [GeocodeInput, string] => [
+    code,
+    pathTo(pathTo(path, 'geocodes'), index),
+  ]);
+  return geocode || listed.length === 0 ? [[geocode, pathTo(path, 'geocode')], ...listed] : listed;
 }
 
 /** Reads the areas of one subscription or notification, and gathers what there is to warn about. */
@@ -31,9 +48,13 @@ export class AreaReader {
 
   *read(inputs: readonly AreaInput[], path: string): Steps<Area[]> {
     const areas: Area[] = [];
-    for (const input of inputs) {
-      areas.push(this.readOne(input, pathTo(path, areas.length)));
-      yield;
+    for (const [index, input] of inputs.entries()) {
+      const at = pathTo(path, index);
+      for (const [geocode, codePath] of codesOf(input, at)) {
+        // The geometry is read for each code, so that every copy counts against the limit on vertices.
+        areas.push(this.readOne({ ...input, geocode }, at, codePath));
+        yield;
+      }
     }
     return areas;
   }
@@ -42,7 +63,7 @@ export class AreaReader {
   warnings(shaped: { has(key: CodeKey): boolean }): string[] {
     const shapeless = this.bareCodes.filter(({ key }) => !shaped.has(key));
     return [
-      ...this.geometries.warnings,
+      ...new Set(this.geometries.warnings),
       ...[...this.unknownTypes].map(
         ([type, path]) =>
           `${path}: ${type} is not an imported code set, so it matches only alerts that spell it just so`,
@@ -53,11 +74,10 @@ export class AreaReader {
     ];
   }
 
-  private readOne({ name, geocode, geometry }: AreaInput, path: string): Area {
+  private readOne({ name, geocode, geometry }: AreaInput, path: string, at: string): Area {
     if (!geocode && !geometry) throw invalid(path, 'needs a geocode, a geometry or both');
     const area: Area = { name };
     if (geocode) {
-      const at = pathTo(path, 'geocode');
       area.geocode = { type: geocode.type.toUpperCase(), value: geocode.value };
       const isKnown = this.knownTypes.includes(area.geocode.type);
       if (!isKnown) this.admitUnknown(geocode.type, pathTo(at, 'type'));

@@ -1,5 +1,6 @@
-import { Dictionary, Nested, Prose, Text, Whole } from '../platform/input/fields';
+import { Dictionary, Flag, Nested, Prose, Text, Whole } from '../platform/input/fields';
 import { Warnings } from '../platform/input/standard-fields';
+import { LIMITS } from '../platform/limits';
 
 export class GeocodeInput {
   @Text('One of /capabilities/geocodeTypes. On the CAP topic, also any `valueName` of an agency.', {
@@ -16,8 +17,18 @@ export class AreaInput {
   @Text('What to call the area.', { optional: true, example: 'Valencia coast' })
   name?: string;
 
-  @Nested('A code. An area needs a code, a geometry or both.', GeocodeInput, { optional: true })
+  @Nested('A code. An area needs a code, a geometry or both.', GeocodeInput, {
+    optional: true,
+    plural: 'geocodes',
+  })
   geocode?: GeocodeInput;
+
+  @Nested('Several codes. Each becomes an area of its own, with this name and geometry.', GeocodeInput, {
+    optional: true,
+    list: LIMITS.notificationAreas,
+    example: [],
+  })
+  geocodes?: GeocodeInput[];
 
   @Dictionary('Any GeoJSON geometry in WGS 84, bare or in a Feature or FeatureCollection.', {
     optional: true,
@@ -49,6 +60,14 @@ export class GeocodeTypeView {
     example: 'https://en.wikipedia.org/wiki/ISO_3166-1_alpha-2',
   })
   reference?: string;
+
+  @Flag('Whether its codes have shapes. Without them a code matches only other codes.', { example: true })
+  hasShapes!: boolean;
+
+  @Flag('Whether an alert can pick people out by its codes: it has shapes, or people subscribe to regions.', {
+    example: true,
+  })
+  usableInAlerts!: boolean;
 }
 
 export class CodeSetQuery {

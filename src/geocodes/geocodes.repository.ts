@@ -37,6 +37,23 @@ export class GeocodesRepository {
     return session.rows('SELECT type, description, reference FROM code_set ORDER BY created_at, type');
   }
 
+  async typesWithShapes(): Promise<string[]> {
+    const rows = await this.database.rows<{ type: string }>(
+      'SELECT type FROM code_set s WHERE EXISTS (SELECT FROM geocode WHERE type = s.type OFFSET 0)',
+    );
+    return rows.map(({ type }) => type);
+  }
+
+  /** Whether anybody subscribes to a part of a country. It looks in the index once for each country. */
+  isAnyRegionSubscribedTo(): Promise<boolean> {
+    return this.database.exists(
+      `SELECT 1 FROM geocode g WHERE type = $1 AND EXISTS (
+         SELECT FROM subscription_area WHERE code_key > g.key || '.' AND code_key < g.key || '/' OFFSET 0
+       )`,
+      [COUNTRY_TYPE],
+    );
+  }
+
   async boxesOf(keys: CodeKey[], session: Session = this.database): Promise<Map<CodeKey, Box | undefined>> {
     if (keys.length === 0) return new Map();
     const sql = `SELECT key, ${boxColumns('box')} FROM geocode WHERE key = ANY($1)`;

@@ -44,11 +44,18 @@ export class GeocodesService implements OnModuleInit {
   }
 
   async describeTypes(): Promise<GeocodeTypeView[]> {
-    return (await this.repository.sets()).map(({ type, description, reference }) => ({
-      type,
-      description: description ?? undefined,
-      reference: reference ?? undefined,
-    }));
+    const shaped = await this.repository.typesWithShapes();
+    const areRegionsInUse = await this.repository.isAnyRegionSubscribedTo();
+    return (await this.repository.sets()).map(({ type, description, reference }) => {
+      const hasShapes = shaped.includes(type === 'ISO3' ? COUNTRY_TYPE : type);
+      return {
+        type,
+        description: description ?? undefined,
+        reference: reference ?? undefined,
+        hasShapes,
+        usableInAlerts: hasShapes || (areRegionsInUse && HIERARCHY_TYPES.includes(type)),
+      };
+    });
   }
 
   async types(session?: Session): Promise<string[]> {

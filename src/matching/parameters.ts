@@ -116,25 +116,30 @@ export function valueFromText(type: ParameterType, value: unknown): unknown {
   return value;
 }
 
-/** Checks values against their descriptors. The result holds the given ones only. */
+/**
+ * Checks values against their descriptors. The result holds the given ones only. An undeclared one is refused,
+ * unless there is `keepsUndeclared` to say whether it stays.
+ */
 export function checkValues(
   descriptors: readonly Descriptor[],
   given: readonly { name: string; value: unknown }[],
   path: string,
+  keepsUndeclared?: (name: string, value: unknown, path: string) => boolean,
 ): NamedValue[] {
   const seen = new Set<string>();
-  const values = given.map(({ name, value }, index): NamedValue => {
+  const values = given.flatMap(({ name, value }, index): NamedValue[] => {
     const at = pathTo(path, index);
+    if (seen.has(name)) throw invalid(pathTo(at, 'name'), `${name} is given twice`);
+    seen.add(name);
     const descriptor = descriptors.find((candidate) => candidate.name === name);
     if (!descriptor) {
+      if (keepsUndeclared) return keepsUndeclared(name, value, at) ? [{ name, value: value as Value }] : [];
       const known = descriptors.map((candidate) => candidate.name).join(', ') || 'none';
       throw invalid(pathTo(at, 'name'), `${quote(name)} is not declared by the topic, which has ${known}`);
     }
-    if (seen.has(name)) throw invalid(pathTo(at, 'name'), `${name} is given twice`);
-    seen.add(name);
     const fault = faultOf(descriptor, value);
     if (fault) throw invalid(pathTo(at, 'value'), `${name} ${fault}`);
-    return { name, value: value as Value };
+    return [{ name, value: value as Value }];
   });
   const missing = descriptors.find(
     ({ name, required, defaultValue }) => required && defaultValue === undefined && !seen.has(name),

@@ -4,18 +4,20 @@ import { assertMayPublish } from '../auth/topic-permission';
 import { Topic } from '../capabilities/topic.entity';
 import { TopicsRepository } from '../capabilities/topics.repository';
 import { unknownTopic } from '../capabilities/topics.service';
-import { AreaReader } from '../geocodes/areas';
+import { AreaReader, countAreas } from '../geocodes/areas';
 import { GeocodesRepository } from '../geocodes/geocodes.repository';
 import { GeocodesService } from '../geocodes/geocodes.service';
-import { checkValues, withDefaults } from '../matching/parameters';
+import { checkValues } from '../matching/parameters';
 import { invalid, pathTo, quote } from '../platform/errors/problem';
 import { LIMITS } from '../platform/limits';
 import { countValues } from '../platform/text/json';
 import { replacingSpaces } from '../platform/text/pieces';
 import { inSlices, Steps } from '../platform/time/steps';
 import { Resource } from '../rendering/bulletin';
+import { defaultMessageType } from '../rendering/template-context';
 import { InfoElementInput, NotificationInput, ResourceInput } from './notification.dto';
 import { InfoElement } from './notification.entity';
+import { ParameterReader } from './parameter-reader';
 import { Statement } from './publisher';
 
 function* readResource(
@@ -61,17 +63,17 @@ function checkPayloads({ commonPayload, infoElements = [] }: NotificationInput, 
 function* readElement(
   input: InfoElementInput,
   path: string,
-  topic: Topic,
+  values: ParameterReader,
   reader: AreaReader,
 ): Steps<InfoElement> {
   checkWording(input.payload?.textMessage, pathTo(path, 'payload.textMessage'));
-  const given = checkValues(topic.parameters, input.parameters ?? [], pathTo(path, 'parameters'));
+  const parameters = values.read(input.parameters ?? [], pathTo(path, 'parameters'));
   const areas = input.areas && (yield* reader.read(input.areas, pathTo(path, 'areas')));
   const resources: Resource[] = [];
   for (const resource of input.resources ?? [])
     resources.push(yield* readResource(resource, pathTo(pathTo(path, 'resources'), resources.length)));
   return {
-    parameters: withDefaults(topic.parameters, given),
+    parameters,
     areas,
     resources: input.resources && resources,
     payload: input.payload,
@@ -82,17 +84,14 @@ function* readElement(
 function* readElements(
   inputs: InfoElementInput[],
   path: string,
-  topic: Topic,
+  values: ParameterReader,
   areas: AreaReader,
 ): Steps<InfoElement[]> {
   const elements: InfoElement[] = [];
-  let defaultsLength = 0;
   for (const [index, input] of inputs.entries()) {
-    const element = yield* readElement(input, pathTo(path, index), topic, areas);
+    const element = yield* readElement(input, pathTo(path, index), values, areas);
     // A long default is copied into every element, so a small body could become a huge notification.
-    for (const { value } of element.parameters?.slice(input.parameters?.length) ?? [])
-      defaultsLength += String(value).length;
-    if (defaultsLength > LIMITS.largeBodyBytes)
+    if (values.defaultsLength > LIMITS.largeBodyBytes)
       throw invalid(path, `is larger than ${LIMITS.largeBodyBytes} bytes with the topic's default values`);
     elements.push(element);
     yield;
@@ -118,14 +117,7 @@ export class NotificationReader {
   }
 
   async read(caller: Caller, producerId: string, input: NotificationInput, path: string): Promise<Statement> {
-    const {
-      messageType,
-      priority = 'normal',
-      sendAt,
-      expiresAt,
-      commonPayload = {},
-      infoElements = [],
-    } = input;
+    const { priority = 'normal', sendAt, expiresAt, commonPayload = {}, infoElements = [] } = input;
     const topic = await this.topicFor(caller, input.topic, pathTo(path, 'topic'));
     if (sendAt && expiresAt && expiresAt <= sendAt)
       throw invalid(pathTo(path, 'expiresAt'), 'must be later than sendAt');
@@ -133,20 +125,22 @@ export class NotificationReader {
     checkWording(commonPayload.textMessage, pathTo(path, 'commonPayload.textMessage'));
 
     const elementsPath = pathTo(path, 'infoElements');
-    const areaCount = infoElements.reduce((sum, { areas = [] }) => sum + areas.length, 0);
+    const areaCount = infoElements.reduce((sum, { areas = [] }) => sum + countAreas(areas), 0);
     if (areaCount > LIMITS.notificationAreas)
       throw invalid(elementsPath, `may hold at most ${LIMITS.notificationAreas} areas in all`);
     if (infoElements.length === 0) checkValues(topic.parameters, [], elementsPath);
     const areas = new AreaReader(areaCount > 0 ? await this.geocodes.types() : []);
-    const elements = await inSlices(readElements(infoElements, elementsPath, topic, areas));
+    const values = new ParameterReader(topic.parameters);
+    const elements = await inSlices(readElements(infoElements, elementsPath, values, areas));
 
-    const warnings = areas.warnings(await this.shapes.boxesOf(areas.bareCodes.map(({ key }) => key)));
+    const shaped = await this.shapes.boxesOf(areas.bareCodes.map(({ key }) => key));
+    const warnings = [...values.warnings, ...areas.warnings(shaped)];
     if (expiresAt && expiresAt.getTime() <= Date.now())
       warnings.unshift(`${pathTo(path, 'expiresAt')}: has passed, so nothing will be sent`);
     return {
       producerId,
       topic,
-      messageType,
+      messageType: input.messageType ?? defaultMessageType(topic),
       referenceIds: [
         ...new Set([...(input.referenceIds ?? []), ...(input.referenceId ? [input.referenceId] : [])]),
       ],

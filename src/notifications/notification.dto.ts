@@ -67,8 +67,11 @@ export class NotificationInput {
   @TopicName("The topic's name.")
   topic!: string;
 
-  @Text('The kind of message within the topic.', { example: 'Storm Alert' })
-  messageType!: string;
+  @Text("The kind of message within the topic; the topic's title by default.", {
+    optional: true,
+    example: 'Storm Alert',
+  })
+  messageType?: string;
 
   @Text('If given, it must be the producer that sends.', { optional: true })
   producerId?: string;

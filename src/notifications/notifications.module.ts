@@ -9,6 +9,7 @@ import { Audiences } from './audience/audience';
 import { AudiencePreview } from './audience/audience-preview';
 import { LeftOut } from './audience/left-out';
 import { AlertPreparer } from './audience/prepared-alert';
+import { ShapelessCodesRepository } from './audience/shapeless-codes.repository';
 import { TopicAudience } from './audience/topic-audience';
 import { DirectPost } from './direct-post';
 import { FanOutRepository } from './fan-out/fan-out.repository';
@@ -46,6 +47,7 @@ const SHARED = [
   ],
   providers: [
     ...SHARED,
+    ShapelessCodesRepository,
     TopicAudience,
     FanOutWorkload,
     SmallFanOutWorkload,

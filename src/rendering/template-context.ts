@@ -1,5 +1,6 @@
 import { MatchedElement } from '../matching/matcher';
 import { NamedValue, withDefaults } from '../matching/parameters';
+import { LIMITS } from '../platform/limits';
 import { isJsonObject, JsonObject } from '../platform/text/json';
 import { Bulletin, BulletinArea, TopicWording, Variant } from './bulletin';
 import { Formats } from './formats';
@@ -13,6 +14,19 @@ export function titleOf(
   language: Language,
 ): string {
   return titles[language] ?? titles[DEFAULT_LANGUAGE] ?? description ?? name;
+}
+
+/** For a notification that names none. A title may be longer than a message type, and span lines. */
+export function defaultMessageType(topic: Parameters<typeof titleOf>[0]): string {
+  const line = titleOf(topic, DEFAULT_LANGUAGE)
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .trim();
+  return (line || topic.name).slice(0, LIMITS.nameLength).toWellFormed();
+}
+
+/** The message type, or the topic's title in the reader's language if the type only repeats that. */
+function headingOf({ topic, messageType }: Bulletin, language: Language): string {
+  return topic.name && messageType === defaultMessageType(topic) ? titleOf(topic, language) : messageType;
 }
 
 /** `textMessage` is a text, or texts by language code. */
@@ -83,6 +97,7 @@ export function templateContext(bulletin: Bulletin, variant: Variant): JsonObjec
     id,
     producerId,
     messageType,
+    heading: headingOf(bulletin, language),
     priority,
     language,
     timeZone,

@@ -44,7 +44,7 @@ function asksFor(variant: Variant, feature: string): boolean {
 }
 
 async function reportFile(bulletin: Bulletin, variant: Variant): Promise<Attachment> {
-  const wanted = String(valueOf(variant, 'reportFormat')).toLowerCase();
+  const wanted = String(valueOf(variant, 'reportFormat')).toLowerCase().replace(/^xls$/, 'xlsx');
   const { extension, mediaType, write } = FORMATS.find((format) => format.extension === wanted) ?? FORMATS[0];
   const make = async (): Promise<Buffer> => write(await inSlices(reportOf(bulletin, variant)));
   const isLarge = new ElementSizes(bulletin).exceeds(variant.elements, SMALL_REPORT);

@@ -6,7 +6,7 @@ import { ElementSizes } from '../rendering/fitting-elements';
 import { Formats } from '../rendering/formats';
 import { DEFAULT_LANGUAGE, Language } from '../rendering/languages';
 import { labelOf } from '../rendering/phrases';
-import { templateContext, titleOf } from '../rendering/template-context';
+import { defaultMessageType, templateContext, titleOf } from '../rendering/template-context';
 
 const WORDS: Record<Language, { report: string; note: string }> = {
   en: { report: 'Report', note: 'Message' },
@@ -96,7 +96,11 @@ export function* reportOf(bulletin: Bulletin, variant: Variant): Steps<Report> {
   ];
   return {
     name: WORDS[language].report,
-    title: [followup && labelOf(followup, phrases), titleOf(topic, language), messageType]
+    title: [
+      followup && labelOf(followup, phrases),
+      titleOf(topic, language),
+      messageType !== defaultMessageType(topic) && messageType,
+    ]
       .filter(Boolean)
       .join(': '),
     language,

@@ -5,14 +5,15 @@ import { TopicsRepository } from '../capabilities/topics.repository';
 import { unknownTopic } from '../capabilities/topics.service';
 import { ChannelType } from '../channel-types/channel-types';
 import type { Timing } from '../delivery/timing';
-import { AreaReader } from '../geocodes/areas';
+import { AreaReader, countAreas } from '../geocodes/areas';
 import { GeocodesService } from '../geocodes/geocodes.service';
 import { compileExpression, namesIn } from '../matching/expression/compile';
 import { ExpressionError } from '../matching/expression/parse';
-import { checkValues, valueFromText, NamedValue } from '../matching/parameters';
+import { checkValues, Descriptor, valueFromText, NamedValue } from '../matching/parameters';
 import { Area } from '../matching/places';
 import { Transaction } from '../platform/database/session';
 import { invalid, pathTo } from '../platform/errors/problem';
+import { LIMITS } from '../platform/limits';
 import { atOnce } from '../platform/time/steps';
 import { SubscriptionInput } from './subscription.dto';
 
@@ -27,14 +28,21 @@ export interface Terms {
   areas: Area[];
 }
 
+/** FOODIE's specification calls a spreadsheet XLS. */
+function isOldSpreadsheet({ name, validValues = [] }: Descriptor, value: unknown): boolean {
+  const isXls = typeof value === 'string' && value.toUpperCase() === 'XLS';
+  return name === 'reportFormat' && isXls && validValues.includes('XLSX') && !validValues.includes(value);
+}
+
 /** Forms and spreadsheets give every value as text. */
 function featuresOf(
   { topicFeatures = [] }: SubscriptionInput,
   topic: Topic,
 ): { name: string; value: unknown }[] {
   return topicFeatures.map(({ name, value }) => {
-    const type = topic.features.find((feature) => feature.name === name)?.type ?? 'String';
-    return { name, value: valueFromText(type, value) };
+    const descriptor = topic.features.find((feature) => feature.name === name);
+    if (descriptor && isOldSpreadsheet(descriptor, value)) return { name, value: 'XLSX' };
+    return { name, value: valueFromText(descriptor?.type ?? 'String', value) };
   });
 }
 
@@ -59,6 +67,11 @@ export class SubscriptionReader {
     if (!topic) throw unknownTopic(input.topic, pathTo(path, 'topic'));
     const { expression = '', areas = [] } = input.restrictions ?? {};
     if (expression.trim()) this.check(expression, topic, pathTo(path, 'restrictions.expression'));
+    if (countAreas(areas) > LIMITS.subscriptionAreas)
+      throw invalid(
+        pathTo(path, 'restrictions.areas'),
+        `may hold at most ${LIMITS.subscriptionAreas} areas, and each code is one`,
+      );
     const areaReader = new AreaReader(this.geocodeTypes, topic.name);
     const terms: Terms = {
       topicId: topic.id,

@@ -33,6 +33,8 @@ test('a subscription is built from conditions and four kinds of area, and alerts
     [-40, -40],
   ]);
   await press(page, 'Code');
+  const sets = await page.getByLabel('Kind of code').locator('option').allTextContents();
+  expect(sets.sort()).toEqual(['ISO2', 'ISO3']);
   await page.getByLabel('Code', { exact: true }).fill('PT');
   await page.keyboard.press('Enter');
   await press(page, 'Point');

@@ -90,7 +90,7 @@ describe('publishing holds values to their descriptors', () => {
     [{ level: 1, peak: '2030-02-30' }, 'peak must be a day'],
     [{ level: 1, peak: '2019-12-31T23:00:00Z' }, 'minimum'],
     [{ level: 1, colour: 'green' }, 'colour must be one of'],
-    [{ level: 1, speed: 1 }, 'not declared'],
+    [{ levle: 1 }, 'level is required'],
   ])('%j is refused', async (values, cause) => {
     expect(await publish(values)).toBeRefused(400, cause);
   });

@@ -1,13 +1,20 @@
 import { Injectable } from '@nestjs/common';
+import { undecidedCodes } from '../../matching/undecided-codes';
 import { Database } from '../../platform/database/database';
 import type { Session } from '../../platform/database/session';
 import { pathTo } from '../../platform/errors/problem';
 import type { InfoElement } from '../notification.entity';
+import { ShapelessCodesRepository } from './shapeless-codes.repository';
 
-/** What has no area reaches nobody who subscribes by area, which a sender rarely means. */
+const MOST_CODES_NAMED = 5;
+
+/** Warns a sender of the subscribers whose areas cannot be compared with the notification's. */
 @Injectable()
 export class LeftOut {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly shapeless: ShapelessCodesRepository,
+  ) {}
 
   /** For a notification to the topic's subscribers. `path` is that of its elements. */
   async warnings(
@@ -15,6 +22,41 @@ export class LeftOut {
     elements: InfoElement[],
     path: string,
     session: Session = this.database,
+  ): Promise<string[]> {
+    return [
+      ...(await this.byMissingArea(topicId, elements, path, session)),
+      ...(await this.byMissingShape(topicId, elements, path, session)),
+    ];
+  }
+
+  /** A code with no shape matches only codes of its own set. */
+  private async byMissingShape(
+    topicId: string,
+    elements: InfoElement[],
+    path: string,
+    session: Session,
+  ): Promise<string[]> {
+    const areas = elements.flatMap((element) => element.areas ?? []);
+    if (areas.length === 0) return [];
+    const codes = undecidedCodes(await this.shapeless.codes(session), areas);
+    if (codes.length === 0) return [];
+    const { people, isCut, labels } = await this.shapeless.subscribers(session, topicId, codes);
+    if (people === 0) return [];
+    const who = `${isCut ? 'at least ' : ''}${people} ${people === 1 ? 'subscriber' : 'subscribers'}`;
+    const named =
+      labels.slice(0, MOST_CODES_NAMED).join(', ') + (labels.length > MOST_CODES_NAMED ? ', …' : '');
+    return [
+      `${path}: ${who} may be left out, since their codes have no registered shape (${named}). ` +
+        'Name the codes among the areas, or import their shapes',
+    ];
+  }
+
+  /** What has no area reaches nobody who subscribes by area, which a sender rarely means. */
+  private async byMissingArea(
+    topicId: string,
+    elements: InfoElement[],
+    path: string,
+    session: Session,
   ): Promise<string[]> {
     const placeless = elements.flatMap(({ areas = [] }, index) => (areas.length === 0 ? [index] : []));
     if (elements.length > 0 && placeless.length === 0) return [];

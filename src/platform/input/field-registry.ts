@@ -3,6 +3,7 @@ import { Type } from '@nestjs/common';
 export interface FieldShape {
   aliases: string[];
   list?: number;
+  plural?: string;
   nested?: Type<object>;
   /** Tidies one value before it is validated. */
   convert?: (value: unknown) => unknown;

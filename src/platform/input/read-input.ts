@@ -30,7 +30,8 @@ function* instantiate<T extends object>(type: Type<T>, plain: JsonObject, path: 
   const { fields, byName, ignored } = shapeOf(type);
   const input = new type() as JsonObject;
   for (const [name, value] of Object.entries(plain)) {
-    const field = byName.get(name.toLowerCase());
+    const named = byName.get(name.toLowerCase());
+    const field = named?.plural && Array.isArray(value) ? byName.get(named.plural.toLowerCase()) : named;
     if (value === null || value === undefined || (!field && ignored.has(name.toLowerCase()))) continue;
     if (!field) {
       const known = fields.map(({ property }) => property).join(', ');

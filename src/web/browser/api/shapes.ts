@@ -32,7 +32,12 @@ export interface Topic {
 
 export interface Capabilities {
   topicDescriptors: Topic[];
-  geocodeTypeDescriptors: { type: string; description?: string }[];
+  geocodeTypeDescriptors: {
+    type: string;
+    description?: string;
+    hasShapes: boolean;
+    usableInAlerts: boolean;
+  }[];
   channelTypeDescriptors: { type: AddressType; hasProvider: boolean }[];
 }
 

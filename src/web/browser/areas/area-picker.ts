@@ -49,6 +49,7 @@ export interface PickerSetup {
   whenEmpty: string;
   areas?: Area[];
   homeCountry?: string;
+  isForAlert?: boolean;
 }
 
 /** Gathers areas that are drawn, named by a code, measured from a point, or read from a file. */
@@ -117,7 +118,12 @@ export class AreaPicker {
   }
 
   private codePanel(): HTMLElement {
-    const type = select(this.setup.capabilities.geocodeTypeDescriptors.map((set) => [set.type, set.type]));
+    const { capabilities, isForAlert } = this.setup;
+    // A code with no shape misses all that is drawn. A sender needs it only to reach those who already have one.
+    const sets = capabilities.geocodeTypeDescriptors.filter((set) =>
+      isForAlert ? set.usableInAlerts : set.hasShapes,
+    );
+    const type = select(sets.map((set) => [set.type, set.type]));
     const showExample = (): string => (this.code.placeholder = CODE_EXAMPLES[type.value] ?? '');
     type.onchange = showExample;
     showExample();

@@ -51,7 +51,7 @@ export class Composer {
     const wording = wordingFields();
     const priority = select(PRIORITIES);
     const [sendAt, expiresAt] = [momentInput(), momentInput()];
-    const areas = new AreaPicker({ world, capabilities, whenEmpty: NO_AREAS });
+    const areas = new AreaPicker({ world, capabilities, whenEmpty: NO_AREAS, isForAlert: true });
     const parameterSlot = h('div', 'stack tight');
     let parameters = valueFields([]);
     topic.onchange = () => {
