@@ -1,3 +1,4 @@
+const { eventually } = require('../support/eventually');
 const { code, point, within } = require('../support/shapes');
 
 const VALENCIA = { geometry: point(-0.38, 39.47) };
@@ -68,5 +69,13 @@ module.exports = (tocsin) => {
 
     await tocsin.subscriber(topic, within(code('PARCEL', '46-2')));
     expect(await preview(VALENCIA)).toEqual([expect.stringMatching(/ 1 subscriber may .*\(PARCEL\)/)]);
+  });
+
+  test('a code is still found among more than can be searched at each publication', async () => {
+    topic = await tocsin.topic();
+    const parcels = Array.from({ length: 2000 }, (_, index) => code('PARCEL', `46-${index + 2}`));
+    await tocsin.subscriber(await tocsin.topic(), within(...parcels));
+    await tocsin.subscriber(topic, within(code('PARCEL', '99-9')));
+    expect(await eventually(async () => (await preview(VALENCIA))[0])).toContain('1 subscriber');
   });
 };

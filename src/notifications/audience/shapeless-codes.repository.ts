@@ -1,10 +1,13 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, Logger } from '@nestjs/common';
 import type { CodeKey } from '../../matching/codes';
+import { Database } from '../../platform/database/database';
 import type { Session } from '../../platform/database/session';
+import { messageOf } from '../../platform/errors/caught';
 
-/** Past this many distinct codes the search is too slow for every publication, and its result is kept a while. */
+/** Past this many distinct codes the search runs in the background, and its result is kept a while. */
 const QUICK_CODES = 2000;
 const KEPT_MS = 60_000;
+const MOST_CODES_KEPT = 20_000;
 const MOST_AREAS_COUNTED = 10_000;
 
 export interface ShapelessSubscribers {
@@ -18,24 +21,21 @@ export interface ShapelessSubscribers {
 /** Finds the subscribers whose codes have no registered shape. */
 @Injectable()
 export class ShapelessCodesRepository {
-  private kept?: { codes: CodeKey[]; until: number };
+  private readonly logger = new Logger(ShapelessCodesRepository.name);
+  /** Set while there are too many codes to search at each publication. */
+  private kept?: { codes: CodeKey[]; staleAt: number };
 
-  /** Those that anybody subscribes to, on any topic. It steps through the index from one code to the next. */
+  constructor(private readonly database: Database) {}
+
+  /** Those that anybody subscribes to, on any topic. No alert waits for a long search. */
   async codes(session: Session): Promise<CodeKey[]> {
-    if (this.kept && performance.now() < this.kept.until) return this.kept.codes;
-    const { searched, codes } = await session.one<{ searched: number; codes: CodeKey[] | null }>(
-      `WITH RECURSIVE used (key) AS (
-         SELECT min(code_key) FROM subscription_area
-         UNION ALL
-         SELECT (SELECT min(code_key) FROM subscription_area WHERE code_key > used.key) FROM used WHERE key IS NOT NULL
-       )
-       SELECT count(*)::int AS searched,
-              array_agg(key) FILTER (WHERE NOT EXISTS (SELECT FROM geocode g WHERE g.key = used.key OFFSET 0)) AS codes
-       FROM used WHERE key IS NOT NULL`,
-    );
-    this.kept =
-      searched > QUICK_CODES ? { codes: codes ?? [], until: performance.now() + KEPT_MS } : undefined;
-    return codes ?? [];
+    if (!this.kept) {
+      const { searched, codes } = await this.searchFirst(session);
+      if (searched < QUICK_CODES) return codes;
+      this.kept ??= { codes, staleAt: 0 };
+    }
+    if (this.kept.staleAt <= performance.now()) void this.refresh(this.kept);
+    return this.kept.codes;
   }
 
   /** The topic's subscribers who have one of `codes` with no geometry beside it. */
@@ -51,5 +51,35 @@ export class ShapelessCodesRepository {
        ) areas`,
       [topicId, codes, MOST_AREAS_COUNTED],
     );
+  }
+
+  /** Steps through the index from one code to the next, so the number of subscribers does not matter. */
+  private searchFirst(session: Session): Promise<{ searched: number; codes: CodeKey[] }> {
+    return session.one(
+      `WITH RECURSIVE steps (key) AS (
+         SELECT min(code_key) FROM subscription_area
+         UNION ALL
+         SELECT (SELECT min(code_key) FROM subscription_area WHERE code_key > steps.key) FROM steps WHERE key IS NOT NULL
+       )
+       SELECT count(*)::int AS searched,
+              coalesce(array_agg(key) FILTER (WHERE NOT EXISTS (SELECT FROM geocode g WHERE g.key = used.key OFFSET 0)), '{}') AS codes
+       FROM (SELECT key FROM steps WHERE key IS NOT NULL LIMIT $1) used`,
+      [QUICK_CODES],
+    );
+  }
+
+  private async refresh(kept: { codes: CodeKey[]; staleAt: number }): Promise<void> {
+    kept.staleAt = Infinity;
+    try {
+      const rows = await this.database.rows<{ key: CodeKey }>(
+        `SELECT DISTINCT code_key AS key FROM subscription_area a
+         WHERE code_key IS NOT NULL AND NOT EXISTS (SELECT FROM geocode g WHERE g.key = a.code_key) LIMIT $1`,
+        [MOST_CODES_KEPT],
+      );
+      kept.codes = rows.map(({ key }) => key);
+    } catch (error) {
+      this.logger.warn(`Cannot search for codes that have no shape: ${messageOf(error)}`);
+    }
+    kept.staleAt = performance.now() + KEPT_MS;
   }
 }
