@@ -17,7 +17,7 @@ export class UserInput {
 
 @Ignores('user', ...USER_DETAILS)
 export class UuidsInput {
-  @Text('Their ids, in either case. Unknown ones are passed over.', {
+  @Text('Their ids, in either case. Unknown ones are ignored.', {
     list: MOST_UUIDS,
     pattern: [UUID, 'be a UUID'],
     example: [EXAMPLE_ID],

@@ -50,7 +50,7 @@ export class AgentController {
     'job-status',
     "Report a job's state; its user is told if the status has changed",
     Success,
-    'The state may also be wrapped as `{"state": …}`. One without `uuid` or `status` is passed over.',
+    'The state may also be wrapped as `{"state": …}`. One without `uuid` or `status` is ignored.',
   )
   async report(@CurrentCaller() caller: Caller, @Body() body: unknown): Promise<Success> {
     const job = readJob(body);

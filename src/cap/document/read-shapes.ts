@@ -61,7 +61,7 @@ function* ringOf(text: string, warn: Warn): Steps<Position[] | string> {
   yield;
   if (windsRoundGlobeRepeatedly(ring)) return 'it winds round the globe more than twice';
   if (text.split(' ').some((pair) => !/^[^,;]+,[^,;]+$/.test(pair)))
-    warn('has stray separators, which were passed over');
+    warn('has stray separators, which were ignored');
   if (given.some(([longitude]) => Math.abs(longitude) > 180))
     warn('has longitudes beyond 180°, which were wrapped');
   yield;

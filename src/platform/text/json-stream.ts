@@ -5,7 +5,7 @@ import { LIMITS } from '../limits';
 import { JsonTally } from './json-tally';
 
 /** An item that is a little too deep is refused by itself. One this deep refuses the file. */
-const DEEPEST_PARSED = 10_000;
+const DEEPEST_PARSED = 100_000;
 
 export interface StreamedValue {
   key: string | number | undefined;
