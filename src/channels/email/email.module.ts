@@ -1,4 +1,4 @@
-import { MailerModule, MailerOptions } from '@nestjs-modules/mailer';
+import { MAILER_TRANSPORT_FACTORY, MailerModule, MailerOptions } from '@nestjs-modules/mailer';
 import { Module } from '@nestjs/common';
 import { AuthModule } from '../../auth/auth.module';
 import { UnsubscribeLinks } from '../../auth/unsubscribe-links';
@@ -10,17 +10,17 @@ import { MailSettings, MailSettingsModule } from './mail-settings';
 import { Postman } from './postman';
 import { RelayTransport } from './relay-transport';
 
-function mailerOptions(
-  { smtpConnections, smtpTimeoutMs }: Settings,
-  { relays }: MailSettings,
-): MailerOptions {
-  const limits = { connections: smtpConnections, timeoutMs: smtpTimeoutMs };
-  return {
-    transports: Object.fromEntries(
-      relays.map(({ provider, url }) => [provider, new RelayTransport(url, limits)]),
-    ),
-  };
+function mailerOptions({ relays }: MailSettings): MailerOptions {
+  return { transports: Object.fromEntries(relays.map(({ provider, url }) => [provider, url])) };
 }
+
+const TRANSPORT_FACTORY = {
+  provide: MAILER_TRANSPORT_FACTORY,
+  inject: [Settings],
+  useFactory: ({ smtpConnections: connections, smtpTimeoutMs: timeoutMs }: Settings) => ({
+    createTransport: (url: string) => new RelayTransport(url, { connections, timeoutMs }),
+  }),
+};
 
 /** Import only when SMTP_URL is set. */
 @Module({
@@ -30,8 +30,9 @@ function mailerOptions(
     MailSettingsModule,
     MailerModule.forRootAsync({
       imports: [MailSettingsModule],
-      inject: [Settings, MailSettings],
+      inject: [MailSettings],
       useFactory: mailerOptions,
+      extraProviders: [TRANSPORT_FACTORY],
     }),
   ],
   providers: [Postman],

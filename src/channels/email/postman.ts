@@ -1,10 +1,12 @@
+import { buffer } from 'node:stream/consumers';
 import { type ISendMailOptions, MailerService } from '@nestjs-modules/mailer';
 import { Injectable } from '@nestjs/common';
+import DKIM from 'nodemailer/lib/dkim';
 import type { Envelope, SendOutcome } from '../../delivery/channel';
 import { Settings } from '../../platform/config/settings';
 import { MailSettings } from './mail-settings';
 import type { PrecomposedMail } from './precomposed-mail';
-import type { Routed } from './relay-transport';
+import type { RoutedMail } from './relay-transport';
 import { classifySmtpError } from './smtp-errors';
 
 export interface Letter extends Pick<Envelope, 'deliveryId' | 'threadId'> {
@@ -16,6 +18,7 @@ export interface Letter extends Pick<Envelope, 'deliveryId' | 'threadId'> {
 @Injectable()
 export class Postman {
   private readonly domain: string;
+  private readonly signer?: DKIM;
 
   constructor(
     private readonly mailer: MailerService,
@@ -23,6 +26,7 @@ export class Postman {
     { mailFrom }: Settings,
   ) {
     this.domain = mailFrom.address.split('@')[1];
+    this.signer = mailSettings.dkim && new DKIM(mailSettings.dkim);
   }
 
   async send(provider: string, mail: PrecomposedMail, letter: Letter): Promise<SendOutcome> {
@@ -30,14 +34,13 @@ export class Postman {
     const messageId = `<${deliveryId}@${this.domain}>`;
     const inReplyTo = threadId ? `<${threadId}@${this.domain}>` : undefined;
     try {
+      const raw = mail.for({ to, messageId, inReplyTo, unsubscribeUrl });
       // No `context`: the mailer would substitute it into the message without escaping.
-      const options: ISendMailOptions & Routed = {
+      const options: ISendMailOptions & RoutedMail = {
         transporterName: provider,
         // A relay that knows RFC 3461 then names the delivery in a bounce, and keeps the bounce small.
         route: { from: this.mailSettings.returnPath, to, dsn: { envid: deliveryId, ret: 'HDRS' } },
-        dkim: this.mailSettings.dkim,
-        messageId,
-        raw: mail.for({ to, messageId, inReplyTo, unsubscribeUrl }),
+        raw: this.signer ? await buffer(this.signer.sign(raw)) : raw,
       };
       await this.mailer.sendMail(options);
       return { kind: 'sent' };

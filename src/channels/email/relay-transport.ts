@@ -1,20 +1,14 @@
 import { Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Transport } from 'nodemailer';
 import { parseConnectionUrl } from 'nodemailer/lib/shared';
 import SMTPConnection from 'nodemailer/lib/smtp-connection';
-import { VERSION } from '../../platform/package-root';
 import { Slots } from '../../platform/queue/slots';
 
-type Mail = Parameters<Transport['send']>[0];
-/** In place of `envelope`, whose addresses nodemailer would parse twice more. These are checked already. */
-interface Route {
-  from: string;
-  to: string;
-  dsn: { envid: string; ret: 'HDRS' };
+export interface RoutedMail {
+  /** In place of `envelope`, since these addresses are checked already. */
+  route: { from: string; to: string; dsn: { envid: string; ret: 'HDRS' } };
+  raw: Buffer;
 }
-export type Routed = Pick<Mail['data'], 'messageId'> & { route: Route };
 type Done = (error?: Error | null) => void;
 
 /** Many relays refuse more on one connection. */
@@ -78,12 +72,10 @@ class Line {
 }
 
 /**
- * A pool of nodemailer's own connections. Its stock pool passes every mail through a chain of streams, which
- * costs more than sending a mail that is already encoded. This one never tries twice, so every try is on record.
+ * The mailer's transporter: a pool of nodemailer's own connections. The stock one composes every mail anew and passes it
+ * through a chain of streams, which costs more than sending it. This one never tries twice, so every try is on record.
  */
-export class RelayTransport implements Transport {
-  readonly name = 'tocsin-relay';
-  readonly version = VERSION;
+export class RelayTransport {
   private readonly relay: ReturnType<typeof parseConnectionUrl>;
   private readonly slots: Slots;
   private readonly idle: Line[] = [];
@@ -96,19 +88,15 @@ export class RelayTransport implements Transport {
     this.slots = new Slots(limits.connections);
   }
 
-  send(mail: Mail, done: Parameters<Transport['send']>[1]): void {
-    const { route, messageId = '' } = mail.data as Routed;
-    const sent = { envelope: { from: route.from, to: [route.to] }, messageId };
-    this.slots.run(() => this.transmit(mail, route)).then(() => done(null, sent), done);
+  sendMail(mail: RoutedMail): Promise<void> {
+    return this.slots.run(() => this.transmit(mail));
   }
 
   close(): void {
     for (const line of this.idle.splice(0)) line.quit();
   }
 
-  private async transmit({ data, message }: Mail, { from, to, dsn }: Route): Promise<void> {
-    // Signing happens as the message is read.
-    const raw = data.dkim ? await buffer(message.createReadStream()) : (data.raw as Buffer);
+  private async transmit({ raw, route: { from, to, dsn } }: RoutedMail): Promise<void> {
     const body = raw.length > PIECE_BYTES ? Readable.from(inPieces(raw)) : raw;
     const line = this.idleLine() ?? (await this.open());
     try {

@@ -1,4 +1,12 @@
-import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from 'node:crypto';
+import {
+  createCipheriv,
+  createDecipheriv,
+  createHmac,
+  createSecretKey,
+  hkdfSync,
+  type KeyObject,
+  randomBytes,
+} from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Settings } from './settings';
 
@@ -9,7 +17,7 @@ const TAG_BYTES = 16;
 /** Everything keyed by APP_SECRET. Each purpose has a key of its own, so one proof never passes for another. */
 @Injectable()
 export class Keyring {
-  private readonly keys = new Map<string, Buffer>();
+  private readonly keys = new Map<string, KeyObject>();
 
   constructor(private readonly settings: Settings) {}
 
@@ -33,10 +41,10 @@ export class Keyring {
     return Buffer.concat([decipher.update(encrypted), decipher.final()]).toString('utf8');
   }
 
-  private keyFor(purpose: string): Buffer {
+  private keyFor(purpose: string): KeyObject {
     const key =
       this.keys.get(purpose) ??
-      Buffer.from(hkdfSync('sha256', this.settings.appSecret, 'tocsin', purpose, 32));
+      createSecretKey(Buffer.from(hkdfSync('sha256', this.settings.appSecret, 'tocsin', purpose, 32)));
     this.keys.set(purpose, key);
     return key;
   }
