@@ -33,8 +33,8 @@ const DIGEST_BYTES = 8_000_000;
 export class ChannelWorkload implements Workload {
   readonly name: string;
   // Together these bound how many deliveries are claimed and wait for a send slot.
-  readonly batchSize = 50;
-  readonly concurrency = 4;
+  readonly batchSize = 100;
+  readonly concurrency = 2;
   private readonly logger: Logger;
   private readonly sends: Slots;
   private readonly claimOrder = { urgent: new Slots(1), bulk: new Slots(1) };
