@@ -90,6 +90,9 @@ function upgrade({ runs, scale }) {
       'next start': () => timeStart(lab, upgraded),
     });
     const tocsin = await lab.tocsin(upgraded);
+    const [megabytes] = await tocsin.sql(
+      `SELECT pg_database_size('released') / 1000000 AS before, pg_database_size(current_database()) / 1000000 AS after`,
+    );
     for (const id of ids)
       assert.deepEqual((await tocsin.settled(id)).people, {
         total: size,
@@ -98,6 +101,7 @@ function upgrade({ runs, scale }) {
         unreached: 0,
       });
     report(`Upgrade of ${deliveries} deliveries that the release stored`, rows);
+    console.log(`The database grew from ${megabytes.before} MB to ${megabytes.after} MB.`);
     verdict('peak MB', rows['first start'].peakMB, { most: 400 });
   });
 }

@@ -48,7 +48,7 @@ export function Limit(): PropertyDecorator {
 }
 
 export function Offset(): PropertyDecorator {
-  return Whole('How many to pass over.', { optional: true, min: Number.MIN_SAFE_INTEGER });
+  return Whole('How many to skip.', { optional: true, min: Number.MIN_SAFE_INTEGER });
 }
 
 /**

@@ -44,9 +44,12 @@ const LEADING_PATHS = [
   '/consumers/{consumerId}/subscriptions',
 ];
 
+/** One record that holds many. */
+const CODE_SET = '/admin/geocodes/{type}';
+
 /** Told by its form, so that a new route of this kind cannot be forgotten: it deletes, and names no single record. */
 function deletesInBulk({ method, path }: Route): boolean {
-  return method === 'delete' && !path.endsWith('}');
+  return method === 'delete' && (!path.endsWith('}') || path === CODE_SET);
 }
 
 function rankOf(path: string): number {

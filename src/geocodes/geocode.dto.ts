@@ -64,9 +64,12 @@ export class GeocodeTypeView {
   @Flag('Whether its codes have shapes. Without them a code matches only other codes.', { example: true })
   hasShapes!: boolean;
 
-  @Flag('Whether an alert can pick people out by its codes: it has shapes, or people subscribe to regions.', {
-    example: true,
-  })
+  @Flag(
+    'Whether an alert can pick people out by its codes: it has shapes, or people subscribe to its codes.',
+    {
+      example: true,
+    },
+  )
   usableInAlerts!: boolean;
 }
 

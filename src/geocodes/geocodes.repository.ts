@@ -44,6 +44,14 @@ export class GeocodesRepository {
     return rows.map(({ type }) => type);
   }
 
+  /** Whether anybody subscribes to a code of this flat set, whose keys lie between `SET:` and `SET;`. */
+  isSubscribedTo(set: string): Promise<boolean> {
+    return this.database.exists(
+      `SELECT 1 FROM subscription_area WHERE code_key > $1 || ':' AND code_key < $1 || ';'`,
+      [set],
+    );
+  }
+
   /** Whether anybody subscribes to a part of a country. It looks in the index once for each country. */
   isAnyRegionSubscribedTo(): Promise<boolean> {
     return this.database.exists(
@@ -145,10 +153,6 @@ export class GeocodesRepository {
        ON CONFLICT (key) DO UPDATE SET name = excluded.name, geometry = excluded.geometry, box = excluded.box`,
       [type],
     );
-  }
-
-  isSubscribedTo(type: string): Promise<boolean> {
-    return this.database.exists('SELECT 1 FROM subscription_area WHERE code_type = $1', [type]);
   }
 
   deleteSet(type: string): Promise<number> {

@@ -1,5 +1,5 @@
 import { Injectable, OnModuleInit } from '@nestjs/common';
-import { HIERARCHY_TYPES, requireKey, RESERVED_TYPES } from '../matching/codes';
+import { flatSetOf, HIERARCHY_TYPES, requireKey, RESERVED_TYPES } from '../matching/codes';
 import { Database } from '../platform/database/database';
 import { Session } from '../platform/database/session';
 import { invalid, notFound, Problem } from '../platform/errors/problem';
@@ -45,17 +45,24 @@ export class GeocodesService implements OnModuleInit {
 
   async describeTypes(): Promise<GeocodeTypeView[]> {
     const shaped = await this.repository.typesWithShapes();
-    const areRegionsInUse = await this.repository.isAnyRegionSubscribedTo();
-    return (await this.repository.sets()).map(({ type, description, reference }) => {
+    const views: GeocodeTypeView[] = [];
+    for (const { type, description, reference } of await this.repository.sets()) {
       const hasShapes = shaped.includes(type === 'ISO3' ? COUNTRY_TYPE : type);
-      return {
+      views.push({
         type,
         description: description ?? undefined,
         reference: reference ?? undefined,
         hasShapes,
-        usableInAlerts: hasShapes || (areRegionsInUse && HIERARCHY_TYPES.includes(type)),
-      };
-    });
+        usableInAlerts: hasShapes || (await this.isSubscribedTo(type)),
+      });
+    }
+    return views;
+  }
+
+  private isSubscribedTo(type: string): Promise<boolean> {
+    return HIERARCHY_TYPES.includes(type)
+      ? this.repository.isAnyRegionSubscribedTo()
+      : this.repository.isSubscribedTo(flatSetOf(type));
   }
 
   async types(session?: Session): Promise<string[]> {
@@ -92,8 +99,7 @@ export class GeocodesService implements OnModuleInit {
     const type = readType(givenType);
     if (HIERARCHY_TYPES.includes(type))
       throw new Problem('in-use', `${type} is built in, and cannot be deleted.`);
-    if (await this.repository.isSubscribedTo(type))
-      throw new Problem('in-use', `People subscribe by ${type} codes.`);
+    if (await this.isSubscribedTo(type)) throw new Problem('in-use', `People subscribe by ${type} codes.`);
     if (!(await this.repository.deleteSet(type))) throw notFound('code set');
   }
 }

@@ -23,11 +23,15 @@ export function countryOf(code: string): string | undefined {
   return upper.length === 3 ? alpha3ToAlpha2(upper) : alpha2ToAlpha3(upper) && upper;
 }
 
+/** Agencies name their sets by URNs, and the first colon of a key must be the one that ends the set. */
+export function flatSetOf(type: string): string {
+  return type.toUpperCase().replaceAll(':', '%3A');
+}
+
 /** Undefined if the value does not have the form of its type. */
 export function keyOf({ type, value }: Geocode): CodeKey | undefined {
   const [set, code] = [type.toUpperCase(), value.toUpperCase()];
-  // Agencies name their sets by URNs, and the first colon of a key must be the one that ends the set.
-  if (!HIERARCHY_TYPES.includes(set)) return `${set.replaceAll(':', '%3A')}:${code}`;
+  if (!HIERARCHY_TYPES.includes(set)) return `${flatSetOf(set)}:${code}`;
   if (set.startsWith('ISO')) {
     const country = countryOf(code);
     return country && `${HIERARCHY}:${country}`;

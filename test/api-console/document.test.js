@@ -46,6 +46,7 @@ test('the routes that delete in bulk are in the last section, and each has a que
     'DELETE /admin/consumers',
     'DELETE /admin/consumers/subscriptions',
     'DELETE /admin/deliveries',
+    'DELETE /admin/geocodes/{type}',
     'DELETE /admin/notifications',
     'DELETE /consumers/{consumerId}/addresses',
     'DELETE /consumers/{consumerId}/subscriptions',

@@ -1,5 +1,5 @@
 const { eventually } = require('../support/eventually');
-const { point, within } = require('../support/shapes');
+const { code, point, within } = require('../support/shapes');
 const { usernames } = require('../support/suite');
 const { agency, cancel, cap, info, minute, square, update } = require('./alerts');
 
@@ -33,6 +33,14 @@ module.exports = (tocsin) => {
       'Cancelled: Frost moves east',
     ]);
     expect(ended.mails[0].text).toContain('CANCELLED: The issuer has withdrawn this alert.');
+  });
+
+  test('an Update says that it cannot newly cover a subscriber whose code has no shape', async () => {
+    const alert = cap(WEST);
+    await issue(alert);
+    await tocsin.subscriber(topic, within(code('HASC1', 'IT.SD')));
+    const { warnings } = await issue(update(alert, EAST));
+    expect(warnings).toEqual([expect.stringContaining('1 subscriber may be left out')]);
   });
 
   test("a Cancel's own words are shown, and it follows its alert's topic", async () => {

@@ -71,6 +71,13 @@ module.exports = (tocsin) => {
     expect(await preview(VALENCIA)).toEqual([expect.stringMatching(/ 1 subscriber may .*\(PARCEL\)/)]);
   });
 
+  test('a set that is imported with no shapes is of use to a sender once somebody subscribes to it', async () => {
+    await tocsin.admin.ok('PUT', '/admin/geocodes/WARD', { type: 'FeatureCollection', features: [] });
+    expect(await setsWith('usableInAlerts')).not.toContain('WARD');
+    await tocsin.subscriber(await tocsin.topic(), within(code('ward', 'n1')));
+    expect(await setsWith('usableInAlerts')).toContain('WARD');
+  });
+
   test('a code is still found among more than can be searched at each publication', async () => {
     topic = await tocsin.topic();
     const parcels = Array.from({ length: 2000 }, (_, index) => code('PARCEL', `46-${index + 2}`));

@@ -176,7 +176,7 @@ describeThroughBull('delivery', () => {
     const before = tocsin.program.logs.length;
     await tocsin.alert(topic, {}, crowd(100));
     const jobs = tocsin.program.logs.slice(before).filter(({ context, via }) => context === 'email' && via);
-    expect(jobs).toContainEqual(expect.objectContaining({ via: 'bull', size: 50 }));
+    expect(jobs).toContainEqual(expect.objectContaining({ via: 'bull', size: 100 }));
     expect(jobs.filter(({ via }) => via !== 'bull')).toEqual([]);
   });
 

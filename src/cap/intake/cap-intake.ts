@@ -112,10 +112,11 @@ export class CapIntake {
         topic: (await this.topicOfThread(transaction, course)) ?? topic,
       };
       const statement = statementOf(alert, arrival, found);
-      if (course.action === 'send')
-        found.push(
-          ...(await this.leftOut.warnings(topic.id, statement.content.infoElements, 'info', transaction)),
-        );
+      const asked = [arrival.topic.id, statement.content.infoElements, 'info', transaction] as const;
+      if (course.action === 'send') found.push(...(await this.leftOut.warnings(...asked)));
+      // An Update also reaches those whom it newly covers.
+      else if (course.action === 'follow' && course.kind === 'update' && course.restates && !course.silent)
+        found.push(...(await this.leftOut.byMissingShape(...asked)));
       const { id } = await this.carryOut(transaction, course, alert, statement, caller);
 
       const warnings = shortened(found);

@@ -30,7 +30,7 @@ export class LeftOut {
   }
 
   /** A code with no shape matches only codes of its own set. */
-  private async byMissingShape(
+  async byMissingShape(
     topicId: string,
     elements: InfoElement[],
     path: string,

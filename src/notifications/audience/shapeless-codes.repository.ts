@@ -1,12 +1,13 @@
-import { Injectable, Logger } from '@nestjs/common';
+import { Injectable, Logger, OnApplicationBootstrap, OnModuleDestroy } from '@nestjs/common';
 import type { CodeKey } from '../../matching/codes';
 import { Database } from '../../platform/database/database';
 import type { Session } from '../../platform/database/session';
 import { messageOf } from '../../platform/errors/caught';
+import { Ticker } from '../../platform/time/ticker';
 
 /** Past this many distinct codes the search runs in the background, and its result is kept a while. */
 const QUICK_CODES = 2000;
-const KEPT_MS = 60_000;
+const KEPT_MS = 300_000;
 const MOST_CODES_KEPT = 20_000;
 const MOST_AREAS_COUNTED = 10_000;
 
@@ -20,22 +21,33 @@ export interface ShapelessSubscribers {
 
 /** Finds the subscribers whose codes have no registered shape. */
 @Injectable()
-export class ShapelessCodesRepository {
+export class ShapelessCodesRepository implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly logger = new Logger(ShapelessCodesRepository.name);
   /** Set while there are too many codes to search at each publication. */
-  private kept?: { codes: CodeKey[]; staleAt: number };
+  private kept?: CodeKey[];
+  private ticker?: Ticker;
 
   constructor(private readonly database: Database) {}
 
+  onApplicationBootstrap(): void {
+    this.ticker = new Ticker(
+      KEPT_MS,
+      () => this.refresh(),
+      (error) => this.logger.warn(`Cannot search for codes that have no shape: ${messageOf(error)}`),
+    );
+    this.ticker.wake();
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    await this.ticker?.stop();
+  }
+
   /** Those that anybody subscribes to, on any topic. No alert waits for a long search. */
   async codes(session: Session): Promise<CodeKey[]> {
-    if (!this.kept) {
-      const { searched, codes } = await this.searchFirst(session);
-      if (searched < QUICK_CODES) return codes;
-      this.kept ??= { codes, staleAt: 0 };
-    }
-    if (this.kept.staleAt <= performance.now()) void this.refresh(this.kept);
-    return this.kept.codes;
+    if (this.kept) return this.kept;
+    const { searched, codes } = await this.searchFirst(session);
+    if (searched === QUICK_CODES) this.ticker?.wake();
+    return codes;
   }
 
   /** The topic's subscribers who have one of `codes` with no geometry beside it. */
@@ -68,18 +80,17 @@ export class ShapelessCodesRepository {
     );
   }
 
-  private async refresh(kept: { codes: CodeKey[]; staleAt: number }): Promise<void> {
-    kept.staleAt = Infinity;
-    try {
-      const rows = await this.database.rows<{ key: CodeKey }>(
-        `SELECT DISTINCT code_key AS key FROM subscription_area a
-         WHERE code_key IS NOT NULL AND NOT EXISTS (SELECT FROM geocode g WHERE g.key = a.code_key) LIMIT $1`,
-        [MOST_CODES_KEPT],
-      );
-      kept.codes = rows.map(({ key }) => key);
-    } catch (error) {
-      this.logger.warn(`Cannot search for codes that have no shape: ${messageOf(error)}`);
-    }
-    kept.staleAt = performance.now() + KEPT_MS;
+  private async refresh(): Promise<void> {
+    const { searched } = await this.searchFirst(this.database);
+    this.kept = searched < QUICK_CODES ? undefined : await this.searchAll();
+  }
+
+  private async searchAll(): Promise<CodeKey[]> {
+    const rows = await this.database.rows<{ key: CodeKey }>(
+      `SELECT DISTINCT code_key AS key FROM subscription_area a
+       WHERE code_key IS NOT NULL AND NOT EXISTS (SELECT FROM geocode g WHERE g.key = a.code_key) LIMIT $1`,
+      [MOST_CODES_KEPT],
+    );
+    return rows.map(({ key }) => key);
   }
 }

@@ -18,8 +18,8 @@ export const FAN_OUT = 'fan-out';
 /** A fan-out is never given up, so that mending the cause is all an operator has to do. */
 const RETRY_MS = { least: 1000, most: 30_000 };
 const PAUSE_MS = { least: 100, most: 5000 };
-/** Small at first, so that sending starts at once. */
-const SET_SIZES = { first: 100, rest: 1000 };
+/** Small at first, so that sending starts at once. Larger ones would hold up urgent mail while they are made. */
+const SET_SIZES = { first: 100, rest: 250 };
 
 /** The longer a notification has been due, the longer the wait before its next run. */
 function waitMs(
