@@ -166,7 +166,7 @@ describe('the archive, installed without scripts', () => {
     );
     terminal.save(
       'from-archive/bad.cts',
-      `import type { Notification } from 'tocsin/client';\nconst bad: Notification = { topic: 'a' };`,
+      `import type { Notification } from 'tocsin/client';\nconst bad: Notification = { messageType: 'a' };`,
     );
     const tsc = [
       process.execPath,
@@ -177,7 +177,7 @@ describe('the archive, installed without scripts', () => {
       'nodenext',
     ];
     const { stdout } = await terminal.run([...tsc, 'good.mts', 'bad.cts'], { cwd });
-    expect(stdout.trim().split('\n')).toEqual([expect.stringMatching(/^bad\.cts.*'messageType' is missing/)]);
+    expect(stdout.trim().split('\n')).toEqual([expect.stringMatching(/^bad\.cts.*'topic' is missing/)]);
   });
 
   test('restores a stopped Tocsin from its backup, and from a plain copy', async () => {
