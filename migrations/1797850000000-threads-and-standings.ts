@@ -152,9 +152,17 @@ CREATE TRIGGER allowed_change AFTER UPDATE OF state ON delivery FOR EACH ROW WHE
   END
 ) EXECUTE FUNCTION refuse_change()`;
 
+// Small shapes are quick to measure when they are read, so their rows are not rewritten.
+const AREA_SIZES = `
+ALTER TABLE subscription_area ADD bytes integer;
+UPDATE subscription_area SET bytes = greatest(
+  octet_length(geometry::text), 24 * (octet_length(geometry::text) - octet_length(replace(replace(geometry::text, '[', ''), '{', '')))
+) WHERE pg_column_size(geometry) > 2000`;
+
 /** All of it runs inside PostgreSQL, so Node's memory does not grow with the record. */
 export class ThreadsAndStandings1797850000000 extends ForwardMigration {
   async up(runner: QueryRunner): Promise<void> {
-    for (const sql of [THREADS, ENTRIES, STANDINGS, WAKE_UPS, DELIVERIES]) await runner.query(sql);
+    for (const sql of [THREADS, ENTRIES, STANDINGS, WAKE_UPS, DELIVERIES, AREA_SIZES])
+      await runner.query(sql);
   }
 }

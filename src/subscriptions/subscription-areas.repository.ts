@@ -5,6 +5,7 @@ import { Shape } from '../matching/geometry/shape';
 import { Area } from '../matching/places';
 import { Database } from '../platform/database/database';
 import { Transaction } from '../platform/database/session';
+import { pageBytesOf } from '../platform/http/large-answers';
 import { grouped } from '../platform/text/grouped';
 import { SubscriptionAreaEntity } from './subscription.entity';
 
@@ -18,6 +19,8 @@ type AreaRow = Pick<
   SubscriptionAreaEntity,
   'subscriptionId' | 'name' | 'codeType' | 'codeValue' | 'geometry'
 >;
+
+const COLUMNS = 'subscription_id, position, topic_id, box, code_key, code_type, code_value, name, geometry';
 
 function areaOf({ name, codeType, codeValue, geometry }: AreaRow): Area {
   return {
@@ -59,7 +62,8 @@ export class SubscriptionAreasRepository {
     );
     if (rows.length === 0) return;
     await transaction.execute(
-      'INSERT INTO subscription_area SELECT * FROM json_populate_recordset(NULL::subscription_area, $1)',
+      `INSERT INTO subscription_area (${COLUMNS}, bytes)
+       SELECT ${COLUMNS}, ${pageBytesOf('geometry')} FROM json_populate_recordset(NULL::subscription_area, $1)`,
       [JSON.stringify(rows)],
     );
   }

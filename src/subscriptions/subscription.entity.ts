@@ -82,6 +82,10 @@ export class SubscriptionAreaEntity {
 
   @Column('json', { nullable: true })
   geometry!: Geometry | null;
+
+  /** What `geometry` counts towards a page. Where this is null, it is small enough to measure when read. */
+  @Column('integer', { nullable: true })
+  bytes!: number | null;
 }
 
 /** Remembers that someone left a topic, so that an import does not sign them up again. */

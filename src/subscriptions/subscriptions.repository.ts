@@ -79,7 +79,7 @@ export class SubscriptionsRepository {
     return session.rows(
       `SELECT s.id, s.consumer_id AS "consumerId", s.topic_id AS "topicId", t.name AS topic, s.enabled, s.expression, s.features,
               s.channel_types AS "channelTypes", s.timing, s.has_areas AS "hasAreas", s.created_at AS "createdAt", s.updated_at AS "updatedAt",
-              (SELECT coalesce(sum(${BYTES_OF_AN_AREA} + coalesce(${pageBytesOf('geometry')}, 0)), 0)::float8 FROM subscription_area WHERE subscription_id = s.id) AS bytes
+              (SELECT coalesce(sum(${BYTES_OF_AN_AREA} + coalesce(bytes, ${pageBytesOf('geometry')}, 0)), 0)::float8 FROM subscription_area WHERE subscription_id = s.id) AS bytes
        FROM subscription s JOIN topic t ON t.id = s.topic_id
        WHERE ${where.sql} ORDER BY s.id LIMIT ${where.bind(limit)}`,
       where.parameters,

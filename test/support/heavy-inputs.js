@@ -173,7 +173,7 @@ const HEAVY_INPUTS = {
       for (let count = 1; count < 14; count++) {
         const copy = await tocsin.subscriber(topic, within(point(0, 0)));
         await tocsin.sql(
-          `UPDATE subscription_area SET (box, geometry) = (SELECT box, geometry FROM subscription_area WHERE subscription_id = $1)
+          `UPDATE subscription_area SET (box, geometry, bytes) = (SELECT box, geometry, bytes FROM subscription_area WHERE subscription_id = $1)
            WHERE subscription_id = $2`,
           [subscription.id, copy.subscription.id],
         );

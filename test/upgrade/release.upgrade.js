@@ -86,6 +86,17 @@ describe('before any worker runs', () => {
     expect(await everythingIn(tocsin)).toMatchObject(shownByRelease);
   });
 
+  test('it has measured a large area as it measures a new one', async () => {
+    const { subscription } = scenes.estate;
+    const copy = await tocsin.subscriber(subscription.topic, { restrictions: subscription.restrictions });
+    const [stored, saved] = await tocsin.sql(
+      'SELECT bytes FROM subscription_area WHERE subscription_id = ANY($1)',
+      [[subscription.id, copy.subscription.id]],
+    );
+    expect(stored.bytes).toBeGreaterThan(24_000);
+    expect(stored).toEqual(saved);
+  });
+
   test('it counts the people of a half-sent thread', async () => {
     const { id, updateId, who } = scenes.finished;
     expect(await namesOf(id, 'reached')).toEqual(

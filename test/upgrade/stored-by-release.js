@@ -1,7 +1,7 @@
 // What the released build is made to store. Each scene has a topic of its own, and resolves to what the tests need.
 const { agency, cap, info, square, update } = require('../cap/alerts');
 const { eventually } = require('../support/eventually');
-const { point, within } = require('../support/shapes');
+const { circle, point, within } = require('../support/shapes');
 const { reply } = require('../support/smtp-sink');
 
 const PRODUCER = '/producers/station';
@@ -161,6 +161,7 @@ async function storeScenes(tocsin) {
     scheduled: await scheduled(tocsin),
     widened: await capThread(tocsin, 'widened', [cap(zoneAt(0))]),
     joined: await capThread(tocsin, 'joined', [cap(zoneAt(0)), cap(zoneAt(10))]),
+    estate: await tocsin.subscriber(await tocsin.topic(), within(circle([0, 40], 1, 1000))),
     inbox: await inboxMessage(tocsin),
     heldUpdate: await heldBack(tocsin, 'update'),
     heldEnding: await heldBack(tocsin, 'cancel'),
