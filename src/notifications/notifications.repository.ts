@@ -3,6 +3,7 @@ import { Coalescer } from '../platform/database/coalescer';
 import { Database } from '../platform/database/database';
 import { Session } from '../platform/database/session';
 import { pageBytesOf } from '../platform/http/large-answers';
+import { TimeSlice } from '../platform/time/time-slice';
 import { Notification, NotificationEntity } from './notification.entity';
 
 export const NOTIFICATION_COLUMNS = `n.id, n.producer_id AS "producerId", n.topic, n.topic_id AS "topicId",
@@ -46,7 +47,9 @@ export class NotificationsRepository {
 
   /** Undefined if the idempotency key is taken. Outside a transaction, notifications that arrive together share a commit. */
   async insert(session: Session, row: NewNotification): Promise<Stored | undefined> {
+    const slice = new TimeSlice();
     const json = asJson(row);
+    if (slice.isSpent) await slice.next();
     if (session === this.database && json.length <= MOST_BYTES_IN_COMPANY) return this.inserts.run(json);
     return (await this.insertAll(session, [json]))[0];
   }

@@ -13,6 +13,7 @@ import { Located } from '../platform/http/answers';
 import { shortened } from '../platform/input/standard-fields';
 import { Dispatcher } from '../platform/queue/dispatcher';
 import { Priority, rankOf } from '../platform/queue/workload';
+import { inSlices, mapInSteps } from '../platform/time/steps';
 import { FAN_OUT } from './fan-out/fan-out.workload';
 import { isSmall, SMALL_FAN_OUT } from './fan-out/small-fan-out.workload';
 import { Idempotency } from './idempotency';
@@ -150,8 +151,10 @@ export class Publisher {
     const registered = [...(await this.geocodes.boxesOf(codes, session)).values()].flatMap((box) =>
       box ? [box] : [],
     );
-    const drawn = areas.flatMap(({ geometry }) => (geometry ? new Shape(geometry).searchBoxes : []));
-    const boxes = [...registered, ...drawn];
+    const drawn = await inSlices(
+      mapInSteps(areas, ({ geometry }) => (geometry ? new Shape(geometry).searchBoxes : [])),
+    );
+    const boxes = [...registered, ...drawn.flat()];
     return (boxes.length > MOST_BOXES_KEPT_APART ? mergeBoxes(boxes) : boxes).map(boxLiteral);
   }
 }

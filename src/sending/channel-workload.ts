@@ -29,6 +29,10 @@ import {
 /** A digest that grows past this goes on in a second message, which mail servers still take. */
 const DIGEST_BYTES = 8_000_000;
 
+function laneOf({ urgent }: JobContext): 'urgent' | 'bulk' {
+  return urgent ? 'urgent' : 'bulk';
+}
+
 /** Sends one channel's deliveries. It holds no database connection while it talks to a provider. */
 export class ChannelWorkload implements Workload {
   readonly name: string;
@@ -36,7 +40,8 @@ export class ChannelWorkload implements Workload {
   readonly batchSize = 100;
   readonly concurrency = 2;
   private readonly logger: Logger;
-  private readonly sends: Slots;
+  /** Apart, so that an urgent message waits for no bulk one that is still being prepared. */
+  private readonly sends: Record<'urgent' | 'bulk', Slots>;
   private readonly claimOrder = { urgent: new Slots(1), bulk: new Slots(1) };
 
   constructor(
@@ -51,7 +56,8 @@ export class ChannelWorkload implements Workload {
   ) {
     this.name = workloadOf(type);
     this.logger = new Logger(this.name);
-    this.sends = new Slots(outlet.channels.at(0)?.concurrency ?? 1);
+    const atATime = outlet.channels.at(0)?.concurrency ?? 1;
+    this.sends = { urgent: new Slots(atATime), bulk: new Slots(atATime) };
   }
 
   async releaseDue(ranks: number[], limit: number): Promise<WorkItem[]> {
@@ -69,13 +75,13 @@ export class ChannelWorkload implements Workload {
   /** The job ends once its sends have begun and there is room for another, so a stuck send takes up only its slot. */
   async process(ids: string[], context: JobContext): Promise<void> {
     context.detach(this.sendAll(await this.claim(ids, context), context));
-    await this.sends.run(() => Promise.resolve(), context.urgent);
+    await this.sends[laneOf(context)].run(() => Promise.resolve());
   }
 
   /** Claims run side by side, and join the line in the order of their jobs. */
-  private async claim(ids: string[], { urgent }: JobContext): Promise<ClaimedDelivery[]> {
+  private async claim(ids: string[], context: JobContext): Promise<ClaimedDelivery[]> {
     const claiming = Promise.allSettled([this.leases.claim(ids)]);
-    const [claim] = await this.claimOrder[urgent ? 'urgent' : 'bulk'].run(() => claiming);
+    const [claim] = await this.claimOrder[laneOf(context)].run(() => claiming);
     if (claim.status === 'rejected') throw claim.reason;
     return claim.value;
   }
@@ -89,7 +95,7 @@ export class ChannelWorkload implements Workload {
     );
     const sends = await Promise.allSettled(
       [...messages.values()].map((members) =>
-        this.sends.run(() => this.work(members, context), context.urgent),
+        this.sends[laneOf(context)].run(() => this.work(members, context)),
       ),
     );
     await this.leases.finish(claimed);
@@ -158,7 +164,11 @@ export class ChannelWorkload implements Workload {
         members.map(({ deliveryId }) => deliveryId),
         envelope.deliveryId,
       );
-    const mayGo = (): boolean => !stopping.aborted && members.every((member) => this.leases.holds(member));
+    const mayGo = (): boolean =>
+      !stopping.aborted &&
+      members.every(
+        (member) => this.leases.holds(member) && !reasonNotToSend(member, this.settings.retryScheduleMs),
+      );
     const begin = (): void => members.forEach((member) => this.leases.begin(member));
     const result = mayGo()
       ? resultOf(

@@ -1,5 +1,6 @@
 import { messageOf } from '../platform/errors/caught';
 import { neverConnected } from '../platform/network/unanswered';
+import { Slots } from '../platform/queue/slots';
 import type { Pacer } from '../platform/rates/pacer';
 import type { Channel, Envelope, OutgoingMessage, PreparedMessage, SendOutcome } from '../delivery/channel';
 import type { Attempt } from '../delivery/delivery.entity';
@@ -15,6 +16,7 @@ const REST_MS = 30_000;
 interface Provider {
   channel: Channel;
   prepared: PreparedMessages;
+  calls: Slots;
   failures: number;
   restsUntil: number;
 }
@@ -51,6 +53,7 @@ export class Outlet {
     this.providers = channels.map((channel) => ({
       channel,
       prepared: new PreparedMessages(channel, messages, finishers),
+      calls: new Slots(channel.concurrency),
       failures: 0,
       restsUntil: 0,
     }));
@@ -95,13 +98,22 @@ export class Outlet {
   }
 
   private async sendThrough(
-    { channel, prepared }: Provider,
+    { channel, prepared, calls }: Provider,
     sending: Sending,
   ): Promise<SendOutcome | undefined> {
-    const { message, envelope, urgent } = sending;
+    const { message, urgent } = sending;
     const ready: PreparedMessage = await (typeof message === 'string'
       ? prepared.get(message)
-      : channel.prepare(message));
+      : prepared.prepare(message));
+    return calls.run(() => this.call(channel, ready, sending), urgent);
+  }
+
+  private async call(
+    channel: Channel,
+    ready: PreparedMessage,
+    sending: Sending,
+  ): Promise<SendOutcome | undefined> {
+    const { envelope, urgent } = sending;
     if (channel.rate) await this.pacer.turn(channel.provider, channel.rate, urgent, () => sending.mayGo());
     if (!sending.mayGo()) return undefined;
     sending.begin();

@@ -2,8 +2,11 @@ import { LRUCache } from 'lru-cache';
 import type { Channel, OutgoingMessage, PreparedMessage } from '../delivery/channel';
 import type { Finishers } from '../delivery/finishers';
 import type { MessagesRepository } from '../delivery/messages.repository';
+import { Slots } from '../platform/queue/slots';
+import { TimeSlice } from '../platform/time/time-slice';
 
 const MOST_BYTES_KEPT = 96 * 1024 * 1024;
+const LARGE_BYTES = 64 * 1024;
 
 export function bytesOf({ text, html = '', attachments }: OutgoingMessage): number {
   return attachments.reduce((sum, { content }) => sum + content.length, text.length + html.length);
@@ -11,13 +14,14 @@ export function bytesOf({ text, html = '', attachments }: OutgoingMessage): numb
 
 /** Prepares each message once, however many recipients ask for it at the same moment. */
 export class PreparedMessages {
+  private readonly largeOnes = new Slots(1);
   private readonly ready = new LRUCache<string, PreparedMessage>({
     max: 1000,
     maxSize: MOST_BYTES_KEPT,
     sizeCalculation: ({ bytes }) => Math.max(bytes, 1),
     ttl: 60_000,
     ttlAutopurge: true,
-    fetchMethod: (id) => this.prepare(id),
+    fetchMethod: (id) => this.load(id),
     // One that is pushed out while it is prepared is still wanted by those who wait for it.
     ignoreFetchAbort: true,
   });
@@ -32,13 +36,24 @@ export class PreparedMessages {
     return this.ready.forceFetch(id);
   }
 
-  private async prepare(id: string): Promise<PreparedMessage> {
+  /** Large messages take turns. Side by side, they would hold the event loop until the last was encoded. */
+  prepare(message: OutgoingMessage): Promise<PreparedMessage> {
+    if (bytesOf(message) < LARGE_BYTES) return this.channel.prepare(message);
+    return this.largeOnes.run(async () => {
+      const slice = new TimeSlice();
+      const prepared = await this.channel.prepare(message);
+      await slice.next();
+      return prepared;
+    }, message.priority === 'urgent');
+  }
+
+  private async load(id: string): Promise<PreparedMessage> {
     const message = await this.finishers.forAll(await this.messages.loadForSending(id));
-    if (!this.finishers.isPersonal(message)) return this.channel.prepare(message);
+    if (!this.finishers.isPersonal(message)) return this.prepare(message);
     return {
       bytes: bytesOf(message),
       send: async (envelope) =>
-        (await this.channel.prepare(await this.finishers.forOne(message, envelope))).send(envelope),
+        (await this.prepare(await this.finishers.forOne(message, envelope))).send(envelope),
     };
   }
 }

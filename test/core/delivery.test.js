@@ -82,6 +82,19 @@ test('an urgent alert overtakes a broadcast', async () => {
   expect(next.waiting[0].subject).toMatch(/^\[Urgent]/);
 });
 
+test('what expires while urgent mail has every connection is not sent', async () => {
+  const gate = tocsin.smtp.stall();
+  const urgent = await tocsin.publish(topic, { priority: 'urgent' }, crowd(2));
+  await eventually(() => gate.waiting.length === 2);
+  const expiresAt = inMs(1000);
+  const late = await tocsin.publish(topic, { expiresAt }, crowd(1));
+  await eventually(() => Date.now() > Date.parse(expiresAt));
+  gate.release();
+  await tocsin.settled(urgent);
+  expect((await tocsin.settled(late)).states).toEqual({ expired: 1 });
+  expect(gate.waiting).toHaveLength(2);
+});
+
 test('a send that outlasts the lease is not repeated while its worker lives', async () => {
   const gate = tocsin.smtp.stall();
   const id = await tocsin.publish(topic, {}, crowd(1));

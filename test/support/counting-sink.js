@@ -36,7 +36,7 @@ class CountingSink {
 
   serve(socket) {
     let [unread, recipient, inData, freeAt] = ['', undefined, false, 0];
-    const delayed = [];
+    const [delayed, bodyParts] = [[], []];
     const answer = (line) => {
       if (!this.replyDelayMs) return socket.write(`${line}\r\n`);
       // Replies queue behind each other, so pipelining does not hide the delay.
@@ -53,9 +53,9 @@ class CountingSink {
       else
         answer({ EHLO: '250-sink\r\n250-PIPELINING\r\n250 8BITMIME', DATA: '354 Go on' }[verb] ?? '250 OK');
     };
-    const take = (raw) => {
+    const take = (lastPart) => {
       inData = false;
-      this.receive({ recipient, raw, socket, answer });
+      this.receive({ recipient, raw: bodyParts.splice(0).join('') + lastPart, socket, answer });
     };
 
     this.sockets.add(socket);
@@ -68,6 +68,11 @@ class CountingSink {
         const part = unread.slice(0, end);
         unread = unread.slice(end + (inData ? END_OF_DATA.length : 2));
         (inData ? take : obey)(part);
+      }
+      // Set aside, or a large mail would be searched from its start for every packet.
+      if (inData) {
+        bodyParts.push(unread.slice(0, -END_OF_DATA.length));
+        unread = unread.slice(-END_OF_DATA.length);
       }
       socket.uncork();
     });
