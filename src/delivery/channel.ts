@@ -32,26 +32,70 @@ export interface Envelope {
   expiresAt: Date | null;
 }
 
-/** Set `mayHaveArrived` where no refusal rules that out, such as after a timeout. That person gets the all-clear. */
+interface Refusal {
+  /** The provider's own words, and what the operator should change if that is known. */
+  reason: string;
+  /** Set it where no refusal rules that out, such as after a timeout. That person gets the all-clear. */
+  mayHaveArrived?: boolean;
+}
+
+interface MayBeUnclear {
+  /** A provider with a fault of its own may say the same to every message. A run of these is blamed on it. */
+  isUnclear?: boolean;
+}
+
+/** A provider only says whose fault a refusal is. The pipeline does the waiting and the failing over. */
 export type SendOutcome =
   /** `delivered` is for a far end that is the recipient itself. `reference` is the provider's id for it. */
   | { kind: 'sent' | 'delivered'; reference?: string }
-  /** May pass later, by itself or once the operator has mended a setting. The next provider is tried at once. */
-  | { kind: 'retry'; reason: string; afterMs?: number; mayHaveArrived?: boolean }
+  /** The provider wants fewer messages a second, or fewer at a time. `afterMs` is its Retry-After. */
+  | (Refusal & { kind: 'throttled'; afterMs?: number })
+  /** The provider takes nothing for now: an outage, a refused login or sender, a quota that is used up. */
+  | (Refusal & { kind: 'unavailable'; afterMs?: number })
+  /** This message to this address may pass later, as after greylisting. It uses up a retry. */
+  | (Refusal & MayBeUnclear & { kind: 'retry'; afterMs?: number })
+  /** This provider will never take this message to this address. Another may. */
+  | (Refusal &
+      MayBeUnclear & {
+        kind: 'reject';
+        /** It may pass without its attachments. */
+        isTooLarge?: boolean;
+        /** The address may be dead, or the provider may lack a route to it. Only repeats disable it. */
+        doubtsAddress?: boolean;
+      })
+  /** No message will pass to this address, through any provider. A consumer's address is disabled. */
+  | (MayBeUnclear & { kind: 'gone'; reason: string })
   /** Nothing was tried, so it does not count as an attempt. */
   | { kind: 'defer'; reason: string; afterMs: number }
   /** Nothing was tried, since the recipient has left. */
   | { kind: 'withdrawn'; reason: string }
-  /** This message will never pass to this address. */
-  | { kind: 'reject'; reason: string; mayHaveArrived?: boolean }
-  /** No message will. A consumer's address is disabled. */
-  | { kind: 'gone'; reason: string };
+  /** `Turn.begin` said no. */
+  | { kind: 'recalled' };
+
+/** For a provider that has a queue of its own. See `Channel.queues`. */
+export interface Turn {
+  urgent: boolean;
+  /** False once the message is superseded or expired, or the worker is stopping. */
+  mayGo(): boolean;
+  /** Call just before the step that cannot be taken back. If it returns false, do not take that step. */
+  begin(): boolean;
+}
 
 export interface PreparedMessage {
   /** Roughly how much memory it holds. */
   bytes: number;
-  /** Must settle in bounded time. A rejection counts as `retry`, which may have arrived unless nothing was connected to. */
-  send(envelope: Envelope): Promise<SendOutcome>;
+  /**
+   * Must settle in bounded time. A rejection counts as `unavailable` if nothing was connected to. Any other counts
+   * as an unclear `retry` that may have arrived.
+   */
+  send(envelope: Envelope, turn: Turn): Promise<SendOutcome>;
+}
+
+/** What a provider's connections have shown so far. */
+export interface ProviderLimits {
+  /** How many this process keeps open at most. */
+  connections?: number;
+  messageBytes?: number;
 }
 
 /**
@@ -75,6 +119,11 @@ export interface Channel {
   readonly concurrency: number;
   /** Sends a second, by all workers together. */
   readonly rate?: number;
+  /** Messages may wait inside `send`, which then calls `Turn.begin` itself. */
+  readonly queues?: boolean;
+  /** For a channel that calls many unrelated servers or accounts: which one this address is at. Each has its own pace. */
+  destinationOf?(address: string): string;
+  limits?(): ProviderLimits;
   prepare(message: OutgoingMessage): Promise<PreparedMessage>;
 }
 

@@ -88,7 +88,10 @@ export class Outlet {
         outcome: outcome.kind,
         ...('reason' in outcome
           ? { reason: storableReason(outcome.reason) }
-          : { reference: outcome.reference && storableReason(outcome.reference) }),
+          : {
+              reference:
+                'reference' in outcome && outcome.reference ? storableReason(outcome.reference) : undefined,
+            }),
       });
       provider.failures = outcome.kind === 'retry' ? provider.failures + 1 : 0;
       if (provider.failures >= FAILURES_BEFORE_REST) provider.restsUntil = performance.now() + REST_MS;
@@ -116,11 +119,17 @@ export class Outlet {
     const { envelope, urgent } = sending;
     if (channel.rate) await this.pacer.turn(channel.provider, channel.rate, urgent, () => sending.mayGo());
     if (!sending.mayGo()) return undefined;
-    sending.begin();
-    return ready.send(envelope).catch((error: unknown): SendOutcome => ({
-      kind: 'retry',
-      reason: messageOf(error),
-      mayHaveArrived: !neverConnected(error),
-    }));
+    if (!channel.queues) sending.begin();
+    const begin = (): boolean => sending.mayGo() && (sending.begin(), true);
+    const outcome = await ready
+      .send(envelope, { urgent, mayGo: () => sending.mayGo(), begin })
+      .catch((error: unknown): SendOutcome => ({
+        kind: 'retry',
+        reason: messageOf(error),
+        mayHaveArrived: !neverConnected(error),
+      }));
+    if (outcome.kind === 'recalled') return undefined;
+    if (outcome.kind === 'throttled' || outcome.kind === 'unavailable') return { ...outcome, kind: 'retry' };
+    return outcome;
   }
 }

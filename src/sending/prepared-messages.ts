@@ -52,8 +52,8 @@ export class PreparedMessages {
     if (!this.finishers.isPersonal(message)) return this.prepare(message);
     return {
       bytes: bytesOf(message),
-      send: async (envelope) =>
-        (await this.prepare(await this.finishers.forOne(message, envelope))).send(envelope),
+      send: async (envelope, turn) =>
+        (await this.prepare(await this.finishers.forOne(message, envelope))).send(envelope, turn),
     };
   }
 }

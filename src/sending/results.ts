@@ -90,7 +90,7 @@ export function resultOf(
   { outcome, history, mayHaveArrived }: Sent,
   scheduleMs: readonly number[],
 ): Result {
-  if (!outcome) return handedBack(delivery);
+  if (!outcome || outcome.kind === 'recalled') return handedBack(delivery);
   if (!('reason' in outcome)) return { state: outcome.kind, error: null, tried: true, history };
 
   const tried = { tried: true, history, mayHaveArrived };
