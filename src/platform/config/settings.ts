@@ -35,6 +35,7 @@ export abstract class Settings {
   abstract smtpConnections: number;
   abstract smtpTimeoutMs: number;
   abstract mailFrom: { name: string; address: string };
+  abstract organisationName?: string;
   abstract retryScheduleMs: number[];
   abstract leaseMs: number;
 }
@@ -94,6 +95,7 @@ export function readSettings(environment: Environment): GivenSettings {
     smtpConnections: setting('SMTP_CONNECTIONS', integer(1, 200), '20'),
     smtpTimeoutMs: setting('SMTP_TIMEOUT', duration(100), '30s'),
     mailFrom: setting('MAIL_FROM', sender, 'Tocsin <tocsin@localhost>'),
+    organisationName: optional('ORGANISATION_NAME', text),
     retryScheduleMs: setting('RETRY_SCHEDULE', listOf(duration()), '5s,30s,2m,10m,1h,5h,16h'),
     leaseMs: setting('LEASE_TIME', duration(2000), '30s'),
   };
