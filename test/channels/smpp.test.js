@@ -91,11 +91,11 @@ test.each([
   ['a hang', hang, ['smpp retry', 'smpp sent']],
   ['a forgotten login', smpp.ESME_RINVBNDSTS, ['smpp retry', 'smpp sent']],
   ['a bad length', smpp.ESME_RINVMSGLEN, ['smpp reject']],
-  ['a bad number', smpp.ESME_RINVDSTADR, ['smpp gone']],
+  ['a bad number', smpp.ESME_RINVDSTADR, ['smpp reject']],
 ])('%s is on record', async (_, answer, attempts) => {
   inTurn(answer);
   expect(attemptsOf(await deliver(tocsin, topic))).toEqual(attempts);
-  expect((await grower.stored()).enabled).toBe(attempts[0] === 'smpp gone' ? false : undefined);
+  expect((await grower.stored()).enabled).toBeUndefined();
 });
 
 test('throttling within a message repeats only that segment', async () => {
@@ -125,7 +125,6 @@ test('a refused login is named and keeps the address, and binding goes on', asyn
   });
   expect((await grower.stored()).enabled).toBeUndefined();
   centre.reset();
-  await eventually(() => centre.bound.size === 1);
   expect(await deliver(tocsin, topic)).toMatchObject({ state: 'sent' });
 });
 

@@ -12,7 +12,9 @@ export class SmppClient {
   private readonly logger = new Logger('smpp');
   private readonly stopping = new AbortController();
   private readonly running: Promise<void>;
+  private wanted = new AbortController();
   private latest?: SmppLink;
+  private lastBindAt = 0;
   private binding: Promise<SmppLink>;
 
   constructor(private readonly open: () => SmppLink) {
@@ -20,13 +22,20 @@ export class SmppClient {
     this.running = this.stayBound();
   }
 
-  /** Waits for a bind that is under way. While the centre is down it rejects at once, so that failover is quick. */
-  link(): Promise<SmppLink> {
+  /** Without a link, it brings the next bind forward and settles as that does. */
+  async link(): Promise<SmppLink> {
+    this.wanted.abort();
+    const link = await this.binding;
+    if (link.isOpen) return link;
+    // `stayBound` began to wait for this first, so it has replaced `binding` by then.
+    await link.closed;
+    this.wanted.abort();
     return this.binding;
   }
 
   async stop(): Promise<void> {
     this.stopping.abort();
+    this.wanted.abort();
     const link = this.latest;
     if (link) {
       const unbound = Promise.allSettled([link.request('unbind')]);
@@ -38,7 +47,6 @@ export class SmppClient {
 
   private async stayBound(): Promise<void> {
     for (let failures = 0; ;) {
-      const beganAt = performance.now();
       const cause = await this.binding.then(
         (link) => {
           failures = 0;
@@ -52,24 +60,27 @@ export class SmppClient {
       );
       if (this.isStopping()) return;
       this.logger.warn(`Not bound to the message centre: ${messageOf(cause)}`);
-      // Centres lock out a client that logs in again and again.
-      const pauseMs = Math.min(SHORTEST_PAUSE_MS * 2 ** Math.max(failures - 1, 0), LONGEST_PAUSE_MS);
-      const paused = this.pause(failures > 0 ? pauseMs : beganAt + pauseMs - performance.now());
-      if (failures > 0) await paused;
-      this.binding = paused.then(() => this.bind());
+      this.binding = this.pauseAfter(failures).then(() => this.bind());
     }
   }
 
   private async bind(): Promise<SmppLink> {
     if (this.isStopping()) throw new Error('The service is stopping.');
+    this.lastBindAt = performance.now();
     const link = (this.latest = this.open());
     await link.bind();
     return link;
   }
 
-  /** A stop cuts it short. */
-  private async pause(milliseconds: number): Promise<void> {
-    await Promise.allSettled([delay(Math.max(milliseconds, 0), undefined, { signal: this.stopping.signal })]);
+  /** Centres lock out a client that logs in again and again. A waiting message cuts all but the shortest pause. */
+  private async pauseAfter(failures: number): Promise<void> {
+    this.wanted = new AbortController();
+    const leastMs = Math.max(this.lastBindAt + SHORTEST_PAUSE_MS - performance.now(), 0);
+    const idleMs = failures && Math.min(SHORTEST_PAUSE_MS * 2 ** (failures - 1), LONGEST_PAUSE_MS);
+    await Promise.allSettled([
+      delay(leastMs, undefined, { signal: this.stopping.signal }),
+      delay(idleMs, undefined, { signal: this.wanted.signal }),
+    ]);
   }
 
   private isStopping(): boolean {

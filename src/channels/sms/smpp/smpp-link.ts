@@ -35,6 +35,10 @@ export class SmppLink {
     });
   }
 
+  get isOpen(): boolean {
+    return !this.cause;
+  }
+
   async bind(): Promise<void> {
     const { systemId, password, systemType, keepAliveMs } = this.settings;
     const fields = { system_id: systemId, password, system_type: systemType, interface_version: VERSION_3_4 };

@@ -1,4 +1,3 @@
-import { setTimeout as delay } from 'node:timers/promises';
 import { Injectable, Logger, OnApplicationShutdown, OnModuleInit } from '@nestjs/common';
 import { errors, Fields, PDU } from 'smpp';
 import type { Envelope, SendOutcome } from '../../../delivery/channel';
@@ -9,24 +8,17 @@ import { SmsSettings } from '../sms-settings';
 import type { SmsText } from '../sms-text';
 import type { SmsProvider } from '../sms.channel';
 import { readReceipt } from './read-receipt';
+import { SegmentSender } from './segment-sender';
 import { SmppClient } from './smpp-client';
-import { SmppLink, statusName } from './smpp-link';
+import { SmppLink } from './smpp-link';
 import { SmppReceipts } from './smpp-receipts';
+import { SmppRefusals } from './smpp-refusals';
 import type { SmppSettings } from './smpp-settings';
 
 const DATA_CODING = { gsm: 0x00, ucs2: 0x08 };
 const HAS_HEADER = 0x40;
-const THROTTLE_PAUSE_MS = 1000;
-const THROTTLE_PAUSES = 3;
 /** Centres refuse a validity beyond their own longest. A later expiry is left to that. */
 const LONGEST_VALIDITY_MS = 86_400_000;
-
-function refusalOf(status: number, mayHaveArrived: boolean): SendOutcome {
-  const reason = `The message centre answered ${statusName(status)}.`;
-  if (status === errors.ESME_RINVDSTADR) return { kind: 'gone', reason };
-  const isFinal = [errors.ESME_RINVMSGLEN, errors.ESME_RINVEXPIRY, errors.ESME_RX_P_APPN].includes(status);
-  return { kind: isFinal ? 'reject' : 'retry', reason, mayHaveArrived };
-}
 
 function submissions(
   { alphabet, segments }: SmsText,
@@ -58,6 +50,8 @@ function submissions(
 export class SmppProvider implements SmsProvider, OnModuleInit, OnApplicationShutdown {
   readonly settings?: SmppSettings;
   private readonly logger = new Logger('smpp');
+  private readonly refusals = new SmppRefusals();
+  private readonly sender: SegmentSender;
   private client?: SmppClient;
 
   constructor(
@@ -66,6 +60,7 @@ export class SmppProvider implements SmsProvider, OnModuleInit, OnApplicationShu
     private readonly core: Settings,
   ) {
     this.settings = sms.smpp;
+    this.sender = new SegmentSender(sms.timeoutMs);
   }
 
   onModuleInit(): void {
@@ -85,21 +80,18 @@ export class SmppProvider implements SmsProvider, OnModuleInit, OnApplicationShu
     try {
       link = await found(this.client, 'SMPP link').link();
     } catch (error) {
-      return { kind: 'retry', reason: messageOf(error) };
+      return { kind: 'unavailable', reason: messageOf(error) };
     }
-    const ids: string[] = [];
-    for (const fields of submissions(text, envelope, found(this.settings, 'SMPP link'))) {
-      // Once a message is begun, waiting is better than sending its first segments again.
-      const { command_status: status, message_id: id = '' } = await this.offer(
-        link,
-        fields,
-        ids.length > 0 ? THROTTLE_PAUSES : 0,
-      );
-      if (status === errors.ESME_RINVBNDSTS)
-        link.close(new Error('The message centre has forgotten the login.'));
-      if (status !== 0) return refusalOf(status, ids.length > 0);
-      ids.push(id);
-    }
+    const { ids, status } = await this.sender.send(
+      link,
+      `${envelope.deliveryId} ${envelope.address} ${text.text}`,
+      submissions(text, envelope, found(this.settings, 'SMPP link')),
+    );
+    if (status === errors.ESME_RINVBNDSTS)
+      link.close(new Error('The message centre has forgotten the login.'));
+    if (status !== 0)
+      return { ...this.refusals.outcomeOf(status, envelope.address), mayHaveArrived: ids.length > 0 };
+    this.refusals.accepted(envelope.address);
     // The message has left, so a fault here must not send it again.
     await this.receipts.expect(envelope.deliveryId, ids).catch((error: unknown) => {
       this.logger.error(
@@ -108,13 +100,6 @@ export class SmppProvider implements SmsProvider, OnModuleInit, OnApplicationShu
       );
     });
     return { kind: 'sent', reference: ids.join(' ') };
-  }
-
-  private async offer(link: SmppLink, fields: Fields, pauses: number): Promise<PDU> {
-    const answer = await link.request('submit_sm', fields);
-    if (answer.command_status !== errors.ESME_RTHROTTLED || pauses === 0) return answer;
-    await delay(THROTTLE_PAUSE_MS);
-    return this.offer(link, fields, pauses - 1);
   }
 
   /** A receipt is acknowledged only once it is stored. Otherwise the centre is asked to bring it again. */
