@@ -1,4 +1,5 @@
 const { code, element, rectangle, within } = require('../support/shapes');
+const bounceCases = require('../channels/bounces.cases');
 const { useTocsin } = require('../support/suite');
 
 const tocsin = useTocsin();
@@ -179,3 +180,5 @@ test('a listed address is told once, also when its owner subscribes', async () =
   expect(tocsin.smtp.recipientsOf(toAll)).toEqual(['duty@example.org', grower.username]);
   expect(tocsin.smtp.recipientsOf(toListed)).toEqual(['duty@example.org']);
 });
+
+describe('returned mail:', () => bounceCases(tocsin));

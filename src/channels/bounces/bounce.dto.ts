@@ -1,7 +1,7 @@
 import { Choice } from '../../platform/input/fields';
 import { Identifier } from '../../platform/input/standard-fields';
 
-const EFFECTS = ['disabled', 'failed', 'delivered', 'none'] as const;
+const EFFECTS = ['disabled', 'failed', 'delivered', 'unsubscribed', 'none'] as const;
 
 export class BounceView {
   @Identifier('The delivery that it is about. Absent if it names no mail of this service.', {
@@ -10,7 +10,8 @@ export class BounceView {
   deliveryId?: string;
 
   @Choice(
-    'What became of the delivery. With `disabled` it failed, and its address is disabled too.',
+    'What became of the delivery. With `disabled` it failed, and its address is disabled too. ' +
+      'With `unsubscribed` it is unchanged, and a complaint has disabled its subscription.',
     EFFECTS,
     {
       example: 'disabled',

@@ -31,7 +31,7 @@ export class BouncesController {
   @BytesBody()
   @ApiConsumes('message/rfc822')
   @ApiBody({ schema: { type: 'string', example: EXAMPLE } })
-  @Describe('Hand in a bounce, as the mail server received it', { body: BounceView })
+  @Describe('Hand in a bounce or a spam complaint, as the mail server received it', { body: BounceView })
   take(@Req() request: Request): Promise<BounceView> {
     return this.bounces.take(request.body as Buffer);
   }
