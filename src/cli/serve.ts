@@ -9,7 +9,8 @@ export interface ServeOptions {
 }
 
 function banner({ settings, postgres, redis, adminTokenFile }: RunningServer): string {
-  const { role, publicUrl, dataDir, redisUrl, smtpUrl } = settings;
+  const { role, publicUrl, dataDir, redisUrl, smtpUrl, proxies } = settings;
+  const proxyNames = [proxies.https, proxies.http].flatMap((proxy) => proxy?.setting ?? []);
   const bull = redis ? 'Bull on a private Redis' : 'Bull on REDIS_URL';
   const facts = {
     ...(role !== 'worker' && {
@@ -21,6 +22,7 @@ function banner({ settings, postgres, redis, adminTokenFile }: RunningServer): s
     Database: postgres ? `embedded PostgreSQL in ${dataDir}` : 'at DATABASE_URL',
     Queue: redisUrl ? bull : 'no Redis, so deliveries run in-process',
     'E-mail': smtpUrl ? 'through SMTP_URL' : 'kept for preview, since SMTP_URL is not set',
+    ...(proxyNames.length > 0 && { 'Outbound HTTP': `through ${proxyNames.join(' and ')}` }),
   };
   const lines = Object.entries(facts).map(([name, fact]) => `  ${`${name}:`.padEnd(18)}${fact}`);
   return [`Tocsin is ready${role === 'all' ? '' : ` as ${role}`}.`, ...lines].join('\n');
@@ -40,7 +42,8 @@ export async function serve({ host, port }: ServeOptions, output: Output): Promi
       PORT: port?.toString() ?? environment.PORT,
     }),
   );
-  const { publicUrl: url, role } = server.settings;
+  const { publicUrl: url, role, proxies } = server.settings;
+  output.warn(proxies.warnings);
   output.result({ ready: true, url, role, adminTokenFile: server.adminTokenFile }, banner(server));
 
   const code = await asked;

@@ -37,7 +37,7 @@ export class PushChannels implements OnApplicationShutdown {
   ) {
     this.providers = [
       fcm && new FcmProvider(fcm, http, timeoutMs),
-      apns && new ApnsProvider(apns, timeoutMs),
+      apns && new ApnsProvider(apns, http, timeoutMs),
       vapid && new WebPushProvider(vapid, http, timeoutMs),
     ].filter((provider) => provider !== undefined);
 

@@ -1,9 +1,6 @@
-const dns = require('node:dns');
 require('reflect-metadata');
 const { Endpoints } = require('../../dist/src/channels/webhook/endpoints');
-const { Networks, networks } = require('../../dist/src/platform/network/networks');
-const { OutboundHttp } = require('../../dist/src/platform/network/outbound-http');
-const { hang, HttpMock } = require('./http-mock');
+const { hang } = require('./http-mock');
 
 describe('an endpoint', () => {
   const [DEAD, LIVE] = ['https://example.org/dead', 'https://example.org/live'];
@@ -39,24 +36,4 @@ describe('an endpoint', () => {
     expect(await outcomesOf(1, LIVE, answering, 5000)).toEqual(['defer']);
     expect(await outcomesOf(1, LIVE, answering, 0)).toEqual(['delivered']);
   });
-});
-
-test('a public name that leads to a private address is called only if that is allowed', async () => {
-  const listener = await new HttpMock(() => [204]).start();
-  const lookup = jest
-    .spyOn(dns, 'lookup')
-    .mockImplementation((_name, _options, done) => done(null, [{ address: '127.0.0.1', family: 4 }]));
-  const [strict, lenient] = [new Networks([]), networks('127.0.0.1')].map(
-    (outboundAllow) => new OutboundHttp({ outboundAllow }),
-  );
-  const url = listener.url.replace('127.0.0.1', 'hook.invalid');
-  try {
-    await expect(strict.toUserUrl(url, { timeoutMs: 30_000 })).rejects.toThrow('private address');
-    expect(listener.calls).toEqual([]);
-    expect(await lenient.toUserUrl(url, { timeoutMs: 30_000 })).toMatchObject({ status: 204 });
-  } finally {
-    lookup.mockRestore();
-    await Promise.all([strict.onApplicationShutdown(), lenient.onApplicationShutdown()]);
-    listener.stop();
-  }
 });

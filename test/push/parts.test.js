@@ -6,6 +6,8 @@ const { tmpdir } = require('node:os');
 const { join } = require('node:path');
 const fc = require('fast-check');
 const { generateVAPIDKeys } = require('web-push');
+const { readSettings } = require('../../dist/src/platform/config/settings');
+const { OutboundHttp } = require('../../dist/src/platform/network/outbound-http');
 const { ApnsConnection } = require('../../dist/src/push/apns/apns-connection');
 const { fitPayload } = require('../../dist/src/push/fit-payload');
 const { PUSH_LIMITS } = require('../../dist/src/push/push-limits');
@@ -171,7 +173,7 @@ test.each([
 ])('a send to an APNs that %s fails with the cause', async (_, timeoutMs, greet, cause) => {
   const mock = Object.assign(new ProviderMock(), { answer: () => new Promise(() => undefined) });
   await mock.listen(createServer().on('session', greet));
-  const connection = new ApnsConnection(mock.url, undefined, timeoutMs);
+  const connection = new ApnsConnection(mock.url, undefined, timeoutMs, new OutboundHttp(readSettings({})));
   try {
     await expect(connection.post({ ':path': '/3/device/00' }, Buffer.from('{}'))).rejects.toThrow(cause);
   } finally {

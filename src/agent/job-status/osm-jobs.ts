@@ -1,5 +1,5 @@
-import { request } from 'undici';
 import { basicAuthorization } from '../../channels/forward/forward-targets';
+import type { OutboundHttp } from '../../platform/network/outbound-http';
 import { streamJson } from '../../platform/text/json-stream';
 import { SpooledText } from '../../platform/text/spooled-text';
 
@@ -14,12 +14,13 @@ async function* documentsIn(answer: SpooledText): AsyncGenerator {
 
 /** Reads all documents of a bucket. The OSM has no paging, so its answer goes to disk and is read from there. */
 export async function withOsmDocuments<T>(
+  http: OutboundHttp,
   { baseUrl, bucket, signal }: { baseUrl: string; bucket: string; signal: AbortSignal },
   work: (documents: AsyncIterable<unknown>) => Promise<T>,
 ): Promise<T> {
   const url = new URL(baseUrl);
   url.pathname = `${url.pathname.replace(/\/+$/, '')}/${encodeURIComponent(bucket)}/query`;
-  const { statusCode, body } = await request(url, {
+  const { statusCode, body } = await http.streamFromProvider(url, {
     method: 'POST',
     headers: { 'content-type': 'application/json', ...basicAuthorization(url) },
     body: '{}',

@@ -2,6 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { Injectable, Logger, OnApplicationBootstrap, OnModuleDestroy } from '@nestjs/common';
 import { Settings } from '../../platform/config/settings';
 import { messageOf } from '../../platform/errors/caught';
+import { OutboundHttp } from '../../platform/network/outbound-http';
 import { batched } from '../../platform/text/batched';
 import { assertStorable, isJsonObject } from '../../platform/text/json';
 import { AgentSettings } from '../agent-settings';
@@ -27,6 +28,7 @@ export class OsmScan implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly jobs: JobStatusService,
     private readonly agent: AgentSettings,
     private readonly settings: Settings,
+    private readonly http: OutboundHttp,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -66,10 +68,14 @@ export class OsmScan implements OnApplicationBootstrap, OnModuleDestroy {
     const bucket = this.agent.jobsBucket;
     const start = await this.statuses.startScan(bucket);
     let changed = 0;
-    await withOsmDocuments({ baseUrl, bucket, signal: this.stopping.signal }, async (documents) => {
-      for await (const jobs of batched(this.jobsIn(documents), AT_A_TIME))
-        changed += await this.compare(jobs, start);
-    });
+    await withOsmDocuments(
+      this.http,
+      { baseUrl, bucket, signal: this.stopping.signal },
+      async (documents) => {
+        for await (const jobs of batched(this.jobsIn(documents), AT_A_TIME))
+          changed += await this.compare(jobs, start);
+      },
+    );
     await this.statuses.finishScan(bucket);
     this.logger.log({ changed, isFirst: start.isFirst }, 'Scanned the OSM');
   }

@@ -5,7 +5,9 @@ import { parseEnv } from 'node:util';
 import addressparser from 'nodemailer/lib/addressparser';
 import { messageOf } from '../errors/caught';
 import { StartFailure } from '../errors/start-failure';
+import { HostList } from '../network/host-list';
 import { Networks, networks } from '../network/networks';
+import { Proxies, PROXY_VARIABLES } from '../network/proxies';
 import { decodeText } from '../text/encoding';
 import { duration, integer, listOf, oneOf, SettingReader, text, token, url } from './setting-readers';
 import { Environment, SettingsSource } from './settings-source';
@@ -23,6 +25,7 @@ export abstract class Settings {
   abstract publicUrl: string;
   abstract trustProxy: Networks;
   abstract outboundAllow: Networks;
+  abstract proxies: Proxies;
   abstract dataDir: string;
   abstract role: (typeof ROLES)[number];
   abstract logLevel: (typeof LOG_LEVELS)[number];
@@ -83,6 +86,7 @@ export function readSettings(environment: Environment): GivenSettings {
     publicUrl: optional('PUBLIC_URL', publicUrl) ?? originOf(host, port),
     trustProxy: optional('TRUST_PROXY', networks) ?? new Networks([]),
     outboundAllow: optional('OUTBOUND_ALLOW', networks) ?? new Networks([]),
+    proxies: new Proxies(environment, new HostList(optional('PROXY_RESOLVES', text))),
     dataDir: resolve(setting('DATA_DIR', text, '.tocsin')),
     role: setting('ROLE', oneOf(ROLES), 'all'),
     logLevel: setting('LOG_LEVEL', oneOf(LOG_LEVELS), 'info'),
@@ -114,7 +118,13 @@ export function readSettings(environment: Environment): GivenSettings {
 export function loadEnvironment(): Environment {
   if (!existsSync('.env')) return process.env;
   try {
-    return { ...parseEnv(decodeText(readFileSync('.env'))), ...process.env };
+    const saved = parseEnv(decodeText(readFileSync('.env')));
+    // These have two spellings, and the environment wins in either.
+    const overridden = PROXY_VARIABLES.filter(
+      (name) => name in process.env || name.toLowerCase() in process.env,
+    );
+    const kept = Object.entries(saved).filter(([name]) => !overridden.includes(name.toUpperCase()));
+    return { ...Object.fromEntries(kept), ...process.env };
   } catch (error) {
     throw new StartFailure(`.env cannot be read: ${messageOf(error)}`);
   }

@@ -1,10 +1,11 @@
-import { Injectable, OnApplicationShutdown } from '@nestjs/common';
-import { lookup } from 'node:dns';
-import type { LookupFunction } from 'node:net';
-import { Agent, Dispatcher, request } from 'undici';
+import type { ClientHttp2Session, SecureClientSessionOptions } from 'node:http2';
+import { Inject, Injectable, OnApplicationShutdown } from '@nestjs/common';
+import type { Dispatcher } from 'undici';
 import { Settings } from '../config/settings';
 import { VERSION } from '../package-root';
-import { faultOfUrl, ForbiddenAddress, mayReach } from './address-guard';
+import { faultOfUrl, ForbiddenAddress } from './address-guard';
+import { openHttp2Session } from './http2-session';
+import { type RouteRequest, Routes } from './routes';
 
 export interface OutboundRequest {
   method?: Dispatcher.HttpMethod;
@@ -32,13 +33,16 @@ function retryAfterMs(header: string | string[] | undefined): number | undefined
   return Number.isNaN(waitMs) ? undefined : Math.max(waitMs, 0);
 }
 
-/** HTTP requests that follow no redirect and are bounded in time and size. */
+/** All outbound HTTP. It follows no redirect, and goes through the operator's proxy if there is one. */
 @Injectable()
 export class OutboundHttp implements OnApplicationShutdown {
-  private readonly open = new Agent();
-  private readonly guarded = new Agent({ connect: { lookup: (...args) => this.lookupPublic(...args) } });
+  private readonly open: Routes;
+  private readonly guarded: Routes;
 
-  constructor(private readonly settings: Settings) {}
+  constructor(@Inject(Settings) private readonly settings: Pick<Settings, 'outboundAllow' | 'proxies'>) {
+    this.open = new Routes(settings.proxies);
+    this.guarded = new Routes(settings.proxies, settings.outboundAllow);
+  }
 
   /** Why this URL of a user's would be refused, if its text tells. */
   faultOf(url: string): string | undefined {
@@ -57,23 +61,22 @@ export class OutboundHttp implements OnApplicationShutdown {
     return this.exchange(this.guarded, url, options);
   }
 
+  /** As `toProvider`, for a response of any size. The caller bounds the time, and reads the body. */
+  streamFromProvider(url: URL, options: RouteRequest): Promise<Dispatcher.ResponseData> {
+    return this.open.request(url, options);
+  }
+
+  /** As `http2.connect`, for an origin from the operator's settings. */
+  http2ToProvider(origin: string, options: SecureClientSessionOptions): ClientHttp2Session {
+    const url = new URL(origin);
+    return openHttp2Session(url, options, this.settings.proxies.proxyFor(url));
+  }
+
   async onApplicationShutdown(): Promise<void> {
     await Promise.all([this.open.destroy(), this.guarded.destroy()]);
   }
 
-  /** Judges the very addresses that the socket then connects to, so that a name cannot change in between. */
-  private readonly lookupPublic: LookupFunction = (hostname, options, done) => {
-    lookup(hostname, { ...options, all: true }, (error, found) => {
-      if (error) return done(error, []);
-      const usable = found.filter(({ address }) => mayReach(address, this.settings.outboundAllow));
-      if (usable.length === 0)
-        done(new ForbiddenAddress('The URL leads to a private address outside OUTBOUND_ALLOW.'), []);
-      else if (options.all) done(null, usable);
-      else done(null, usable[0].address, usable[0].family);
-    });
-  };
-
-  private async exchange(dispatcher: Agent, url: string, options: OutboundRequest): Promise<OutboundAnswer> {
+  private async exchange(routes: Routes, url: string, options: OutboundRequest): Promise<OutboundAnswer> {
     const { method = 'GET', headers, body, timeoutMs, maxBytes = 65_536 } = options;
     const overdue = new AbortController();
     const timer = setTimeout(
@@ -83,7 +86,7 @@ export class OutboundHttp implements OnApplicationShutdown {
     const signal = options.signal ? AbortSignal.any([options.signal, overdue.signal]) : overdue.signal;
     try {
       const sent = { 'user-agent': `Tocsin/${VERSION}`, ...headers };
-      const answer = await request(url, { dispatcher, method, body, signal, headers: sent });
+      const answer = await routes.request(new URL(url), { method, body, signal, headers: sent });
       const chunks: Buffer[] = [];
       let bytes = 0;
       for await (const chunk of answer.body as AsyncIterable<Buffer>) {

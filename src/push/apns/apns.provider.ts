@@ -1,5 +1,6 @@
 import { SignJWT } from 'jose';
 import type { SendOutcome } from '../../delivery/channel';
+import type { OutboundHttp } from '../../platform/network/outbound-http';
 import { fitPayload } from '../fit-payload';
 import { PUSH_LIMITS } from '../push-limits';
 import type { Push, PushProvider, SendPush } from '../push-provider';
@@ -28,10 +29,11 @@ export class ApnsProvider implements PushProvider {
 
   constructor(
     private readonly settings: ApnsSettings,
+    http: OutboundHttp,
     timeoutMs: number,
   ) {
     const { origin, certificate, signingKey } = settings;
-    this.connection = new ApnsConnection(origin, certificate, timeoutMs);
+    this.connection = new ApnsConnection(origin, certificate, timeoutMs, http);
     this.token = signingKey && new RenewableToken(() => providerToken(signingKey), RENEWAL_REST_MS);
   }
 
