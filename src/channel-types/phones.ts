@@ -43,5 +43,5 @@ function readPhone(value: string, path: string, country?: string): string {
 
 const BY_NUMBER = { address: { pattern: PHONE, read: readPhone }, isContact: true, needsConfirming: true };
 
-export const SMS: ChannelTraits = { ...BY_NUMBER, wording: 'short' };
+export const SMS: ChannelTraits = { ...BY_NUMBER, wording: 'short', namesSender: true };
 export const FAX: ChannelTraits = { ...BY_NUMBER, wording: 'rich' };

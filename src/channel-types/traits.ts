@@ -17,6 +17,8 @@ export interface AddressForm {
 export interface ChannelTraits {
   /** A few lines of text, the whole text, or the whole text with HTML and attachments. */
   wording: 'short' | 'plain' | 'rich';
+  /** The reader sees neither who sent it nor when, so the text says both. It is paid for by the SMS segment. */
+  namesSender?: boolean;
   /** Absent where only an operator sets up the far end, which is then no person. */
   address?: AddressForm;
   /** A producer may list its addresses, and an import speaks of them. */

@@ -6,6 +6,7 @@ import { checkWording } from '../notifications/notification-reader';
 import type { Notification } from '../notifications/notification.entity';
 import { NotificationsRepository } from '../notifications/notifications.repository';
 import { Accepted, Publisher, Statement } from '../notifications/publisher';
+import { SmsWarnings } from '../notifications/warnings/sms-warnings';
 import { Database } from '../platform/database/database';
 import type { Transaction } from '../platform/database/session';
 import { found, invalid, Problem } from '../platform/errors/problem';
@@ -36,6 +37,8 @@ export interface FollowupOrder {
   sendAt?: Date;
   /** Stops what is unsent, and tells nobody. */
   silent?: boolean;
+  /** Its author reads the response, and so is told if an SMS is cut. */
+  warnsOfCuts?: boolean;
   idempotency?: Idempotency;
 }
 
@@ -98,6 +101,7 @@ export class FollowupsService {
     private readonly threads: ThreadsRepository,
     private readonly notifications: NotificationsRepository,
     private readonly publisher: Publisher,
+    private readonly smsWarnings: SmsWarnings,
   ) {}
 
   async remark(
@@ -115,7 +119,9 @@ export class FollowupsService {
     const idempotency = await idempotencyOf(key, { id, message, kind, reason });
     const order = { caller, producerId, referenceIds: [id], kind, reason, message, idempotency };
     return found(
-      await this.database.transaction((transaction) => this.followUp(transaction, order)),
+      await this.database.transaction((transaction) =>
+        this.followUp(transaction, { ...order, warnsOfCuts: true }),
+      ),
       'notification',
     );
   }
@@ -134,6 +140,9 @@ export class FollowupsService {
 
     const latest = found(await this.notifications.find(last.latestId, transaction), 'notification');
     const statement = restatement ? restated(restatement, order) : remarkOn(latest, order);
+    const originIds = origins.map(({ id }) => id);
+    if (order.warnsOfCuts)
+      statement.warnings = await this.smsWarnings.forFollowup(statement, originIds, transaction);
     const cancels = kind === 'cancel';
     // The recipients of another thread were shown other elements, so only the latest notification counts then.
     const copiedId = threads.length > 1 ? latest.id : last.statedId;
@@ -149,7 +158,7 @@ export class FollowupsService {
           ? undefined
           : ((await this.threads.scheduledFor(transaction, threads)) ?? order.sendAt),
         owner: latest.owner ?? undefined,
-        origins: origins.map(({ id }) => id),
+        origins: originIds,
         follows: latest.id,
         audience,
         idempotency,

@@ -97,6 +97,15 @@ export class GeocodesRepository {
     return shapes;
   }
 
+  async namesOf(keys: CodeKey[], session: Session): Promise<Map<CodeKey, Pick<RegisteredShape, 'name'>>> {
+    if (keys.length === 0) return new Map();
+    const rows = await session.rows<{ key: CodeKey; name: string | null }>(
+      'SELECT key, name FROM geocode WHERE key = ANY($1)',
+      [keys],
+    );
+    return new Map(rows.map(({ key, name }) => [key, { name }]));
+  }
+
   hasShapes(type: string): Promise<boolean> {
     return this.database.exists('SELECT 1 FROM geocode WHERE type = $1', [type]);
   }

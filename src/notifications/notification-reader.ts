@@ -116,7 +116,12 @@ export class NotificationReader {
     return topic;
   }
 
-  async read(caller: Caller, producerId: string, input: NotificationInput, path: string): Promise<Statement> {
+  async read(
+    caller: Caller,
+    producerId: string,
+    input: NotificationInput,
+    path: string,
+  ): Promise<Statement & { topic: Topic }> {
     const { priority = 'normal', sendAt, expiresAt, commonPayload = {}, infoElements = [] } = input;
     const topic = await this.topicFor(caller, input.topic, pathTo(path, 'topic'));
     if (sendAt && expiresAt && expiresAt <= sendAt)

@@ -24,6 +24,8 @@ import { NotificationReader } from './notification-reader';
 import { NotificationEntity } from './notification.entity';
 import { NotificationsRepository } from './notifications.repository';
 import { Publisher } from './publisher';
+import { SmsReadersRepository } from './warnings/sms-readers.repository';
+import { SmsWarnings } from './warnings/sms-warnings';
 
 const SHARED = [
   Publisher,
@@ -35,6 +37,7 @@ const SHARED = [
   AlertPreparer,
   LeftOut,
   Redirects,
+  SmsWarnings,
 ];
 
 @Module({
@@ -55,6 +58,7 @@ const SHARED = [
     RecipientWriter,
     RecipientsRepository,
     RedirectsRepository,
+    SmsReadersRepository,
   ],
   exports: SHARED,
 })

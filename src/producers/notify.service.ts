@@ -9,6 +9,7 @@ import { idempotencyOf } from '../notifications/idempotency';
 import { NotificationReader } from '../notifications/notification-reader';
 import { AcceptedView } from '../notifications/notification.dto';
 import { answerTo, Draft, Publisher } from '../notifications/publisher';
+import { SmsWarnings } from '../notifications/warnings/sms-warnings';
 import { invalid, pathTo, Problem } from '../platform/errors/problem';
 import { Located } from '../platform/http/answers';
 import { shortened } from '../platform/input/standard-fields';
@@ -42,6 +43,7 @@ export class NotifyService {
     private readonly publisher: Publisher,
     private readonly preview: AudiencePreview,
     private readonly leftOut: LeftOut,
+    private readonly smsWarnings: SmsWarnings,
   ) {}
 
   async notify(
@@ -60,7 +62,9 @@ export class NotifyService {
   }
 
   async audience(caller: Caller, inPath: string, request: NotifyRequest): Promise<AudienceView> {
-    const draft = await this.draftOf(caller, senderOf(caller, inPath, request), request);
+    const draft = await this.draftOf(caller, senderOf(caller, inPath, request), request, {
+      isRehearsal: true,
+    });
     return { ...(await this.preview.count(draft)), warnings: shortened(draft.warnings ?? []) };
   }
 
@@ -71,7 +75,9 @@ export class NotifyService {
     query: PreviewQuery,
   ): Promise<PreviewView> {
     const { languageCode = DEFAULT_LANGUAGE, timeZone = DEFAULT_TIME_ZONE, channelType = 'EMAIL' } = query;
-    const draft = await this.draftOf(caller, senderOf(caller, inPath, request), request);
+    const draft = await this.draftOf(caller, senderOf(caller, inPath, request), request, {
+      isRehearsal: true,
+    });
     const { subject, text, html, faults } = await this.preview.message(draft, {
       channel: channelType,
       language: readLanguage(languageCode, 'languageCode'),
@@ -80,12 +86,17 @@ export class NotifyService {
     return { subject, text, html, warnings: shortened([...faults, ...(draft.warnings ?? [])]) };
   }
 
-  private async draftOf(caller: Caller, producerId: string, request: NotifyRequest): Promise<Draft> {
+  private async draftOf(
+    caller: Caller,
+    producerId: string,
+    request: NotifyRequest,
+    { isRehearsal = false } = {},
+  ): Promise<Draft> {
     const { includeSubscribers = true, addresses = [], notification } = request;
     if (addresses.length > 0) assertScope(caller, 'direct');
     if (includeSubscribers || addresses.length === 0) assertScope(caller, 'notify');
     const statement = await this.reader.read(caller, producerId, notification, 'notification');
-    if (includeSubscribers && statement.topic) {
+    if (includeSubscribers) {
       const { topic, content } = statement;
       statement.warnings?.unshift(
         ...(await this.leftOut.warnings(topic.id, content.infoElements, 'notification.infoElements')),
@@ -101,6 +112,8 @@ export class NotifyService {
       subscribers: includeSubscribers,
       addresses: distinctAddresses(addresses.map(readListed)),
     };
+    if (isRehearsal || this.smsWarnings.isSetUp)
+      statement.warnings?.unshift(...(await this.smsWarnings.forOriginal(statement, audience)));
     return { ...statement, audience };
   }
 }

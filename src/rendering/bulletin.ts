@@ -70,6 +70,8 @@ export interface Bulletin {
   id: string;
   topic: TopicWording;
   producerId: string;
+  /** The name that recipients know this installation by. */
+  sender: string;
   messageType: string;
   priority: Priority;
   issuedAt: Date;

@@ -4,6 +4,10 @@ import { Descriptor, timeOf, Value } from '../matching/parameters';
 import { isDay } from '../platform/time/timestamps';
 import { DEFAULT_LANGUAGE, Language, LANGUAGES } from './languages';
 import { PHRASES, Phrases } from './phrases';
+import { DEFAULT_TIME_ZONE } from './time-zones';
+
+/** Further apart than this, a day and a month leave the year in doubt. */
+const HALF_A_YEAR_MS = 183 * 86_400_000;
 
 const cache = new LRUCache<string, Formats>({ max: 500 });
 
@@ -12,12 +16,13 @@ export class Formats {
   readonly phrases: Phrases;
   private readonly numbers: Intl.NumberFormat;
   private readonly moments: Intl.DateTimeFormat;
+  private briefMoments?: Record<'near' | 'far', Intl.DateTimeFormat>;
   private readonly days: Intl.DateTimeFormat;
   private readonly regions: Intl.DisplayNames;
 
   private constructor(
     readonly language: Language,
-    timeZone: string,
+    private readonly timeZone: string,
   ) {
     const { locale } = LANGUAGES[language];
     const day = { day: 'numeric', month: 'long', year: 'numeric' } as const;
@@ -45,6 +50,14 @@ export class Formats {
     return this.moments.format(time);
   }
 
+  /** Such as `15 Jan 06:00`, as read at `now`. UTC is named, since it stands in where a reader's zone is unknown. */
+  briefMoment(time: Date, now: Date): string {
+    this.briefMoments ??= { near: this.briefFormat(), far: this.briefFormat('numeric') };
+    const isNear = Math.abs(time.getTime() - now.getTime()) < HALF_A_YEAR_MS;
+    const text = this.briefMoments[isNear ? 'near' : 'far'].format(time).replace(/,?\s/g, ' ');
+    return this.timeZone === DEFAULT_TIME_ZONE ? `${text} ${DEFAULT_TIME_ZONE}` : text;
+  }
+
   country(code: string): string {
     return this.regions.of(code) ?? code;
   }
@@ -68,6 +81,11 @@ export class Formats {
     // A box may run past the antimeridian.
     const longitude = (((west + east) / 2 + 540) % 360) - 180;
     return `${degrees((south + north) / 2, n, s)} ${degrees(longitude, e, w)}`;
+  }
+
+  private briefFormat(year?: 'numeric'): Intl.DateTimeFormat {
+    const parts = { year, month: 'short', day: 'numeric', hour: '2-digit', minute: '2-digit' } as const;
+    return new Intl.DateTimeFormat(LANGUAGES[this.language].locale, { ...parts, timeZone: this.timeZone });
   }
 
   private bareValue(value: Value, descriptor?: Descriptor): string {

@@ -9,7 +9,7 @@ export const LANGUAGES = {
 } as const;
 
 export type Language = keyof typeof LANGUAGES;
-const ALL_LANGUAGES = Object.keys(LANGUAGES) as Language[];
+export const ALL_LANGUAGES = Object.keys(LANGUAGES) as Language[];
 export const DEFAULT_LANGUAGE: Language = 'en';
 
 /** A text in any of the languages. */

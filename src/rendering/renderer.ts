@@ -2,13 +2,13 @@ import { createHash } from 'node:crypto';
 import { traitsOf } from '../channel-types/channel-types';
 import { messageOf } from '../platform/errors/caught';
 import { LIMITS } from '../platform/limits';
-import type { JsonObject } from '../platform/text/json';
-import { AttachmentReference, Bulletin, MessageContent, Resource, Variant } from './bulletin';
+import { AttachmentReference, Bulletin, MessageContent, Resource, TopicTemplate, Variant } from './bulletin';
 import { ElementSizes } from './fitting-elements';
 import { compileTopicTemplate, escapeHtml, shippedTemplate, Template } from './liquid';
 import { labelOf, PHRASES } from './phrases';
+import { smsContext, smsWording } from './sms-wording';
 import { TemplateBudget } from './template-budget';
-import { templateContext } from './template-context';
+import { TemplateContext, templateContext } from './template-context';
 
 type Part = 'subject' | 'text' | 'html';
 
@@ -55,27 +55,29 @@ export class Renderer {
     const { followup } = this.bulletin;
     const label = followup ? `${labelOf(followup, PHRASES[variant.language])}: ` : '';
     const subject = asSubject(label + (this.ownWording('subject', variant, context) ?? SUBJECT(context)));
-    // A topic's template words an alert. It would make a cancellation read as one, and might drop a remark.
-    const isAlert = !followup || (followup.kind === 'update' && followup.restates);
-    const ownText = isAlert ? this.ownWording('text', variant, context) : undefined;
-    const { wording } = traitsOf(variant.channel);
-    if (wording === 'short') return { subject, text: ownText ?? SHORT_TEXT(context).trim(), attachments: [] };
-    if (wording === 'plain') return { subject, text: ownText ?? LONG_TEXT(context).trim(), attachments: [] };
+    const ownText = this.ownText(variant, context);
+    const text = this.textOf(variant, context, ownText);
+    if (traitsOf(variant.channel).wording !== 'rich') return { subject, text, attachments: [] };
 
     // A topic that words only its text must not have other words in the HTML part.
     const fromText = ownText && `<p style="margin:0">${escapeHtml(ownText).replace(/\r?\n/g, '<br>\n')}</p>`;
-    const body =
-      (isAlert ? this.ownWording('html', variant, context) : undefined) ?? fromText ?? HTML(context);
+    const body = this.ownWording('html', variant, context) ?? fromText ?? HTML(context);
     return {
       subject,
-      text: ownText ?? LONG_TEXT(context).trim(),
+      text,
       html: /<html[\s>]/i.test(body) ? body : LAYOUT({ ...context, subject, body }),
       attachments: followup?.kind === 'cancel' ? [] : this.attachmentsOf(variant),
     };
   }
 
+  /** The text alone, which takes less work. */
+  text(variant: Variant): string {
+    const context = this.contextOf(variant);
+    return this.textOf(variant, context, this.ownText(variant, context));
+  }
+
   /** Elements that there is no room for become one last element, which says how many they are. */
-  private contextOf(variant: Variant): JsonObject {
+  private contextOf(variant: Variant): TemplateContext {
     const elements = this.sizes.fitting(variant.elements, ROOM);
     const context = templateContext(this.bulletin, { ...variant, elements });
     const leftOut = variant.elements.length - elements.length;
@@ -89,14 +91,31 @@ export class Renderer {
     this.hasLeftOut = true;
     const message = `+${leftOut} ${PHRASES[variant.language].more}`;
     const rest = { message, areas: [], values: {}, parameters: [], links: [], attachments: [], payload: {} };
-    return { ...context, elements: [...(context.elements as JsonObject[]), rest] };
+    return { ...context, elements: [...context.elements, rest] };
   }
 
-  /** Undefined if the topic has no template for this, or it fails: an alert in default words beats none. */
-  private ownWording(part: Part, { language, channel }: Variant, context: object): string | undefined {
-    const closeness = (template: { language?: string; channel?: string }): number =>
+  private ownText(variant: Variant, context: TemplateContext): string | undefined {
+    if (!this.templateFor('text', variant)) return undefined;
+    const sms = traitsOf(variant.channel).namesSender && smsContext(this.bulletin, variant, context);
+    return this.ownWording('text', variant, { ...context, sms });
+  }
+
+  private textOf(variant: Variant, context: TemplateContext, ownText?: string): string {
+    const { wording, namesSender } = traitsOf(variant.channel);
+    if (!namesSender) return ownText ?? (wording === 'short' ? SHORT_TEXT : LONG_TEXT)(context).trim();
+    // A template that was written for this very channel has the last word.
+    if (ownText && this.templateFor('text', variant)?.channel) return ownText;
+    return smsWording(this.bulletin, variant, context, ownText);
+  }
+
+  private templateFor(part: Part, { language, channel }: Variant): TopicTemplate | undefined {
+    const { topic, followup } = this.bulletin;
+    // A topic's template words an alert. It would make a cancellation read as one, and might drop a remark.
+    const isAlert = !followup || (followup.kind === 'update' && followup.restates);
+    if (!isAlert && part !== 'subject') return undefined;
+    const closeness = (template: TopicTemplate): number =>
       (template.language ? 2 : 0) + (template.channel ? 1 : 0);
-    const source = this.bulletin.topic.templates
+    return topic.templates
       .filter(
         (template) =>
           template[part] &&
@@ -104,7 +123,12 @@ export class Renderer {
           (template.channel ?? channel) === channel,
       )
       .sort((a, b) => closeness(b) - closeness(a))
-      .at(0)?.[part];
+      .at(0);
+  }
+
+  /** Undefined if the topic has no template for this, or it fails: an alert in default words beats none. */
+  private ownWording(part: Part, variant: Variant, context: object): string | undefined {
+    const source = this.templateFor(part, variant)?.[part];
     const key = `${part}:${source ?? ''}`;
     if (!source || this.budget.isSpent || this.broken.has(key)) return undefined;
     try {

@@ -9,6 +9,21 @@ import { labelOf } from './phrases';
 
 const MOST_AREAS_NAMED = 25;
 
+export type ElementContext = JsonObject & {
+  message?: string;
+  areas: string[];
+  parameters: { label: string; text: string }[];
+  payload: JsonObject;
+};
+
+/** Typed as far as code reads it. */
+export type TemplateContext = JsonObject & {
+  heading: string;
+  message?: string;
+  elements: ElementContext[];
+  followup?: JsonObject & { label: string; note?: string; earlierMessage?: string; earlierUpdates: string[] };
+};
+
 export function titleOf(
   { titles, description, name }: Pick<TopicWording, 'titles' | 'description' | 'name'>,
   language: Language,
@@ -41,8 +56,18 @@ function wordingOf({ textMessage }: JsonObject, language: Language): string | un
   return (inLanguage(language) ?? inLanguage(DEFAULT_LANGUAGE) ?? texts.at(0))?.[1];
 }
 
-function areaText({ name, geocode, country, box }: BulletinArea, formats: Formats): string {
-  const called = name ?? (country && formats.country(country));
+export function nameOf({ name, country }: BulletinArea, formats: Formats): string | undefined {
+  return name ?? (country && formats.country(country));
+}
+
+export function areasOf(bulletin: Bulletin, matched: MatchedElement): BulletinArea[] {
+  const { areas } = bulletin.elements[matched.element];
+  return matched.areas?.map((index) => areas[index]) ?? areas;
+}
+
+function areaText(area: BulletinArea, formats: Formats): string {
+  const { geocode, box } = area;
+  const called = nameOf(area, formats);
   if (called) return geocode ? `${called} (${geocode.value})` : called;
   if (geocode) return geocode.value;
   return box ? `${formats.phrases.areaAround} ${formats.centreOf(box)}` : '';
@@ -65,12 +90,12 @@ function byName(values: NamedValue[]): JsonObject {
   return Object.fromEntries(values.map(({ name, value }) => [name, value]));
 }
 
-function elementContext(bulletin: Bulletin, matched: MatchedElement, formats: Formats): JsonObject {
-  const { parameters, areas, resources, payload } = bulletin.elements[matched.element];
+function elementContext(bulletin: Bulletin, matched: MatchedElement, formats: Formats): ElementContext {
+  const { parameters, resources, payload } = bulletin.elements[matched.element];
   return {
     index: matched.element,
     message: wordingOf(payload, formats.language),
-    areas: areaTexts(matched.areas?.map((index) => areas[index]) ?? areas, formats),
+    areas: areaTexts(areasOf(bulletin, matched), formats),
     values: byName(parameters),
     parameters: parameters.map(({ name, value }) => {
       const descriptor = bulletin.topic.parameters.find((candidate) => candidate.name === name);
@@ -88,7 +113,7 @@ function elementContext(bulletin: Bulletin, matched: MatchedElement, formats: Fo
 }
 
 /** What a template sees; docs/messages.md lists it. Elements that did not match are not in it. */
-export function templateContext(bulletin: Bulletin, variant: Variant): JsonObject {
+export function templateContext(bulletin: Bulletin, variant: Variant): TemplateContext {
   const { id, topic, producerId, messageType, priority, issuedAt, expiresAt, commonPayload } = bulletin;
   const { language, timeZone } = variant;
   const formats = Formats.for(language, timeZone);
@@ -96,6 +121,7 @@ export function templateContext(bulletin: Bulletin, variant: Variant): JsonObjec
   return {
     id,
     producerId,
+    sender: bulletin.sender,
     messageType,
     heading: headingOf(bulletin, language),
     priority,

@@ -1,5 +1,6 @@
 module.exports = [
   [/^GET \/(me|console|assets\/.*)$/, ['anyone']],
+  [/^GET \/m\/\{token\}$/, ['anyone']],
   [/^POST \/sign-in(\/links)?$/, ['anyone']],
   [/^POST \/sign-in\/links\/\{consumerId\}$/, ['service']],
 ];

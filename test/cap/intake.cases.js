@@ -130,7 +130,7 @@ module.exports = (tocsin) => {
     expect(words(tocsin.smtp.to(czech.username)[0].text)).toEqual(['Coast']);
     const sms = (await tocsin.deliveriesOf(id)).find(({ address }) => address.type === 'SMS');
     expect(await tocsin.admin.read(sms.messageSent.url)).toMatch(
-      /^Costa: Zone\nSierra: Zone\nVálido hasta .*\nCosta! Sierra!$/,
+      /^Alerts \(.* UTC\), Zone\nCosta\nSierra\nCosta! Sierra!\nVigente hasta .*$/,
     );
   });
 

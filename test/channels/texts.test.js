@@ -33,6 +33,67 @@ describe('an SMS', () => {
     fc.assert(property, { seed: 5, numRuns: 60 });
   });
 
+  test('costs what it would without the characters that nobody can see', () => {
+    const UNSEEN = Array.from(
+      '\u200b\u200c\u200d\u2060\u00ad\ufeff\u200e\u200f\u202a\u202c\u2066\ufe0f\u034f',
+    );
+    const SPACES = Array.from('\u00a0\u202f\u2009\u2007');
+    const disguised = fc
+      .tuple(
+        fc.constantFrom(...GSM, 'é', 'Ü', '7'),
+        fc.string({ unit: fc.constantFrom(...UNSEEN), maxLength: 2 }),
+        fc.constantFrom(...SPACES),
+      )
+      .map(([plain, unseen, space]) => [plain, unseen + plain.normalize('NFD').replace(' ', space)]);
+    const property = fc.property(
+      fc.array(disguised, { minLength: 1, maxLength: 250, size: 'max' }),
+      fc.constantFrom('', 'ř'),
+      (pairs, ending) => {
+        const [plain, pasted] = [0, 1].map((side) => pairs.map((pair) => pair[side]).join('') + ending);
+        const { text, alphabet, segments } = smsText(pasted, 10);
+        const { encodingName, segmentsCount } = new SegmentedMessage(plain);
+        expect([text, alphabet, segments.length]).toEqual([
+          plain,
+          encodingName === 'GSM-7' ? 'gsm' : 'ucs2',
+          segmentsCount,
+        ]);
+      },
+    );
+    fc.assert(property, { seed: 13, numRuns: 40 });
+  });
+
+  test.each([
+    ['a family', '👨‍👩‍👧'],
+    ['a skin tone', '👩🏽‍🌾'],
+    ['a selector before a joiner', '❤️‍🔥 🏳️‍🌈'],
+    ['a selector after a joiner', '🏃‍♀️'],
+    ['a warning sign and a keycap', '⚠️ 1️⃣'],
+    ['the flag of Wales', '🏴\u{e0067}\u{e0062}\u{e0077}\u{e006c}\u{e0073}\u{e007f}'],
+    ['Persian', 'می\u200cخواهم'],
+    ['Hindi', 'क्\u200dष'],
+    ['Sinhala', 'ශ්\u200dරී'],
+    ['a number in Hebrew', 'קור \u200e-3'],
+    ['a Japanese place name', '葛\u{e0100}城'],
+  ])('keeps what shapes %s', (_, text) => {
+    expect(smsText(`\ufeff${text}\u200b`, 3).text).toBe(text);
+  });
+
+  test('that is cut ends in its link, within its segments', () => {
+    const link = 'https://example.org/m/0123456789ab';
+    const property = fc.property(texts, fc.integer({ min: 2, max: 3 }), (given, most) => {
+      const { text, segments } = smsText(given, most, link);
+      expect(segments.length).toBe(new SegmentedMessage(text).segmentsCount);
+      expect(segments.length).toBeLessThanOrEqual(most);
+      expect(text.endsWith(`... ${link}`)).toBe(new SegmentedMessage(given).segmentsCount > most);
+    });
+    fc.assert(property, { seed: 7, numRuns: 40 });
+  });
+
+  test('keeps its words where a link would take most of the room', () => {
+    const link = 'https://alerts.example.org/m/0123456789ab';
+    expect(smsText('ř'.repeat(80), 1, link).text).toBe(`${'ř'.repeat(67)}...`);
+  });
+
   test.each([
     ['a'.repeat(160), 1, 'a'.repeat(160)],
     ['a'.repeat(460), 3, `${'a'.repeat(456)}...`],

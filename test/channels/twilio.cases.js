@@ -42,10 +42,11 @@ module.exports = (tocsin, twilio, centre) => {
       ValidityPeriod: '36000',
     });
     expect(form.Body.split('\n')).toEqual([
+      expect.stringMatching(/^Alerts \(\d+ \w+ \d\d:\d\d UTC\), Spain$/),
       "O'Brien & <Co>",
-      'Storm. Wind: 90 km/h. Spain (ES)',
-      expect.stringMatching(/^Valid until 1 January 2099/),
       'Stay in.',
+      'Storm. Wind: 90 km/h',
+      'Valid until 1 Jan 2099 00:00 UTC',
     ]);
   });
 

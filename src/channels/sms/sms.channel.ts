@@ -6,7 +6,8 @@ import type {
   SendOutcome,
 } from '../../delivery/channel';
 import { RefusalGuard } from '../refusal-guard';
-import { SmsText, smsText } from './sms-text';
+import type { SmsText } from './sms-text';
+import type { SmsFitter } from './whole-text/sms-fitter';
 
 /** A service that takes an SMS. To add one, implement this and list it in SmsModule. */
 export interface SmsProvider {
@@ -26,17 +27,17 @@ export class SmsChannel implements Channel {
   constructor(
     readonly provider: string,
     private readonly service: SmsProvider,
-    private readonly mostSegments: number,
+    private readonly fitter: SmsFitter,
   ) {
     this.rate = service.settings?.rate;
     this.guard = new RefusalGuard(provider);
   }
 
-  prepare({ text, subject }: OutgoingMessage): Promise<PreparedMessage> {
-    const sms = smsText(text || subject, this.mostSegments);
-    return Promise.resolve({
+  async prepare(message: OutgoingMessage): Promise<PreparedMessage> {
+    const sms = await this.fitter.fit(message);
+    return {
       bytes: sms.text.length,
       send: async (envelope) => this.guard.judge(envelope.address, await this.service.submit(sms, envelope)),
-    });
+    };
   }
 }

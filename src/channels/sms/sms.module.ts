@@ -12,9 +12,11 @@ import { SmsChannel } from './sms.channel';
 import { TwilioStatusController } from './twilio/twilio-status.controller';
 import { TwilioStatusService } from './twilio/twilio-status.service';
 import { TwilioProvider } from './twilio/twilio.provider';
+import { SmsFitter } from './whole-text/sms-fitter';
+import { WholeTextModule } from './whole-text/whole-text.module';
 
 @Module({
-  imports: [TypeOrmModule.forFeature([SegmentEntity]), DeliveryModule, ReceiptsModule],
+  imports: [TypeOrmModule.forFeature([SegmentEntity]), DeliveryModule, WholeTextModule, ReceiptsModule],
   controllers: [TwilioStatusController],
   providers: [
     smsSettings,
@@ -28,12 +30,13 @@ import { TwilioProvider } from './twilio/twilio.provider';
 export class SmsModule {
   constructor(
     channels: Channels,
-    { order, segments }: SmsSettings,
+    { order }: SmsSettings,
+    fitter: SmsFitter,
     twilio: TwilioProvider,
     smpp: SmppProvider,
   ) {
     const providers = { twilio, smpp };
     for (const name of order)
-      if (providers[name].settings) channels.register(new SmsChannel(name, providers[name], segments));
+      if (providers[name].settings) channels.register(new SmsChannel(name, providers[name], fitter));
   }
 }

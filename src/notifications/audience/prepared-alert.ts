@@ -6,6 +6,7 @@ import { CodeKey, countryNamedBy, keyOf } from '../../matching/codes';
 import { Shape } from '../../matching/geometry/shape';
 import { MatchedElement, Matcher } from '../../matching/matcher';
 import { AlertPlace, AlertPlaces, Area } from '../../matching/places';
+import { Settings } from '../../platform/config/settings';
 import { Session } from '../../platform/database/session';
 import { PRIORITIES } from '../../platform/queue/workload';
 import { Bulletin, BulletinArea, TopicWording } from '../../rendering/bulletin';
@@ -24,7 +25,8 @@ export class PreparedAlert {
   constructor(
     readonly notification: Notification,
     topic: TopicWording,
-    private readonly registered: Map<CodeKey, RegisteredShape>,
+    private readonly registered: Map<CodeKey, Partial<RegisteredShape>>,
+    sender: string,
   ) {
     const { id, producerId, messageType, content, rank, sendAt, createdAt, expiresAt } = notification;
     const elements: InfoElement[] = content.infoElements.length > 0 ? content.infoElements : [{}];
@@ -38,7 +40,7 @@ export class PreparedAlert {
       return primary && (languageOf(primary) ?? primary);
     });
     this.bulletin = {
-      ...{ id, topic, producerId, messageType, expiresAt },
+      ...{ id, topic, producerId, sender, messageType, expiresAt },
       priority: PRIORITIES[rank],
       issuedAt: sendAt && sendAt > createdAt ? sendAt : createdAt,
       commonPayload: content.commonPayload,
@@ -94,30 +96,53 @@ export class PreparedAlert {
   }
 }
 
+function bareCodesOf({ content }: Notification): CodeKey[] {
+  return content.infoElements
+    .flatMap(({ areas = [] }) => areas)
+    .flatMap(({ geocode, geometry }) => (geocode && !geometry ? (keyOf(geocode) ?? []) : []));
+}
+
 @Injectable()
 export class AlertPreparer {
   constructor(
     private readonly topics: TopicsRepository,
     private readonly geocodes: GeocodesRepository,
+    private readonly settings: Settings,
   ) {}
 
   async prepare(notification: Notification, session: Session): Promise<PreparedAlert> {
-    const topic = notification.topicId ? await this.topics.find(notification.topicId, session) : undefined;
-    const bareCodes = notification.content.infoElements
-      .flatMap(({ areas = [] }) => areas)
-      .flatMap(({ geocode, geometry }) => (geocode && !geometry ? (keyOf(geocode) ?? []) : []));
-    const unworded = {
-      name: notification.topic ?? '',
-      description: null,
-      titles: {},
-      parameters: [],
-      features: [],
-      templates: [],
-    };
-    return new PreparedAlert(
-      notification,
-      topic ?? unworded,
-      await this.geocodes.shapesOf(bareCodes, session),
+    const topic = await this.topicOf(notification, session);
+    const shapes = await this.geocodes.shapesOf(bareCodesOf(notification), session);
+    return new PreparedAlert(notification, topic, shapes, this.sender);
+  }
+
+  /** Good for wording, but not for matching: it loads no shape. Give `topic` if it has just been read. */
+  async prepareWords(
+    notification: Notification,
+    session: Session,
+    topic?: TopicWording,
+  ): Promise<Pick<PreparedAlert, 'bulletin' | 'allElementsIn'>> {
+    const wording = topic ?? (await this.topicOf(notification, session));
+    const names = await this.geocodes.namesOf(bareCodesOf(notification), session);
+    return new PreparedAlert(notification, wording, names, this.sender);
+  }
+
+  private get sender(): string {
+    const { organisationName, mailFrom } = this.settings;
+    return organisationName ?? (mailFrom.name || mailFrom.address.split('@')[1]);
+  }
+
+  private async topicOf({ topicId, topic: name }: Notification, session: Session): Promise<TopicWording> {
+    const topic = topicId ? await this.topics.find(topicId, session) : undefined;
+    return (
+      topic ?? {
+        name: name ?? '',
+        description: null,
+        titles: {},
+        parameters: [],
+        features: [],
+        templates: [],
+      }
     );
   }
 }

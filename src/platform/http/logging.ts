@@ -6,9 +6,9 @@ import { Settings } from '../config/settings';
 import { codeOf, messageOf } from '../errors/caught';
 import { LogOutput } from './log-output';
 
-/** Query strings hold addresses, and an unsubscribe path holds its proof. */
+/** Query strings hold addresses, and the path of a link in a message holds its proof. */
 function loggablePath(url: string): string {
-  return url.split('?')[0].replace(/(\/unsubscribe\/).*/i, '$1…');
+  return url.split('?')[0].replace(/(\/unsubscribe\/|^\/m\/).*/i, '$1…');
 }
 
 // Only these fields, since a failed query carries its parameters.

@@ -1,0 +1,62 @@
+import { Injectable } from '@nestjs/common';
+import type { OutgoingMessage } from '../../../delivery/channel';
+import { Finishers } from '../../../delivery/finishers';
+import type { SmsRoom } from '../../../notifications/warnings/sms-warnings';
+import { Keyring } from '../../../platform/config/keyring';
+import { Settings } from '../../../platform/config/settings';
+import { withoutInvisibles } from '../../../rendering/invisible-characters';
+import { PHRASES } from '../../../rendering/phrases';
+import { SmsSettings } from '../sms-settings';
+import { SmsText, smsText, wholeSms } from '../sms-text';
+import { WholeTextsRepository } from './whole-texts.repository';
+
+export const WHOLE_TEXT_PATH = 'm';
+/** Letters and digits, which makes 71 bits. A phone may leave a last `-` or `_` out of a link. */
+const TOKEN_LENGTH = 12;
+const ELLIPSIS = /\.{3}$/;
+
+function isDigest({ subject, language }: OutgoingMessage): boolean {
+  return subject.startsWith(`${PHRASES[language].digest} (`);
+}
+
+/** Fits a message into SMS_SEGMENTS, and keeps the whole of one that it cuts behind a link. */
+@Injectable()
+export class SmsFitter implements SmsRoom {
+  constructor(
+    private readonly texts: WholeTextsRepository,
+    private readonly finishers: Finishers,
+    private readonly keyring: Keyring,
+    private readonly sms: SmsSettings,
+    private readonly core: Settings,
+  ) {}
+
+  get segments(): number {
+    return this.sms.segments;
+  }
+
+  async fit(message: OutgoingMessage): Promise<SmsText> {
+    const { notificationId, language } = message;
+    const { segments } = this;
+    const text = withoutInvisibles(message.text).trim() || message.subject;
+    // What is one person's own, such as a code, is never stored or put on a page.
+    if (this.holds(text) || this.finishers.isPersonal(message)) return smsText(text, segments);
+
+    const proof = this.keyring.sign('whole-text', `${notificationId} ${language} ${text}`);
+    const token = proof.toString('base64').replace(/\W/g, '').slice(0, TOKEN_LENGTH);
+    await this.texts.save({ token, notificationId, language, text, isDigest: isDigest(message) });
+    return smsText(text, segments, this.linkTo(token));
+  }
+
+  holds(text: string): boolean {
+    return wholeSms(text, this.segments) !== undefined;
+  }
+
+  keptOf(text: string): string {
+    const link = this.linkTo('0'.repeat(TOKEN_LENGTH));
+    return smsText(text, this.segments, link).text.replace(` ${link}`, '').replace(ELLIPSIS, '');
+  }
+
+  private linkTo(token: string): string {
+    return `${this.core.publicUrl}/${WHOLE_TEXT_PATH}/${token}`;
+  }
+}

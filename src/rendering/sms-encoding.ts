@@ -1,0 +1,92 @@
+// The default alphabet of 3GPP TS 23.038, in the order of its codes, and the extension that follows an escape.
+const ESCAPE = 0x1b;
+const BASIC =
+  '@£$¥èéùìòÇ\nØø\rÅåΔ_ΦΓΛΩΠΨΣΘΞ\x1bÆæßÉ !"#¤%&\'()*+,-./0123456789:;<=>?' +
+  '¡ABCDEFGHIJKLMNOPQRSTUVWXYZÄÖÑÜ§¿abcdefghijklmnopqrstuvwxyzäöñüà';
+const EXTENSION = {
+  '^': 0x14,
+  '{': 0x28,
+  '}': 0x29,
+  '\\': 0x2f,
+  '[': 0x3c,
+  '~': 0x3d,
+  ']': 0x3e,
+  '|': 0x40,
+  '€': 0x65,
+};
+const SEPTETS = new Map<string, Buffer>([
+  ...Array.from(BASIC, (character, code) => [character, Buffer.of(code)] as const).filter(
+    ([, [code]]) => code !== ESCAPE,
+  ),
+  ...Object.entries(EXTENSION).map(([character, code]) => [character, Buffer.of(ESCAPE, code)] as const),
+]);
+
+/** In bytes, of which GSM-7 has one to a septet. Joined segments lose some to the header that joins them. */
+const ROOM = { gsm: { alone: 160, joined: 153 }, ucs2: { alone: 140, joined: 134 } };
+
+const LOOK_ALIKES: [RegExp, string][] = [
+  [/[‘’‚]/g, "'"],
+  [/[“”„«»]/g, '"'],
+  [/[–—−]/g, '-'],
+  [/…/g, '...'],
+  [/°/g, ''],
+];
+
+const graphemes = new Intl.Segmenter('en', { granularity: 'grapheme' });
+
+export interface SmsText {
+  text: string;
+  alphabet: keyof typeof ROOM;
+  /** Encoded, and without headers. */
+  segments: Buffer[];
+}
+
+function ucs2Characters(text: string): Buffer[] {
+  return Array.from(graphemes.segment(text))
+    .flatMap(({ segment }) => (segment.length * 2 > ROOM.ucs2.joined ? Array.from(segment) : [segment]))
+    .map((character) => Buffer.from(character, 'utf16le').swap16());
+}
+
+export function encoded(text: string): SmsText {
+  const septets = Array.from(text, (character) => SEPTETS.get(character));
+  const [alphabet, characters] = septets.every((bytes) => bytes !== undefined)
+    ? (['gsm', septets] as const)
+    : (['ucs2', ucs2Characters(text)] as const);
+  const whole = Buffer.concat(characters);
+  if (whole.length <= ROOM[alphabet].alone) return { text, alphabet, segments: [whole] };
+
+  const segments: Buffer[] = [];
+  let [start, end] = [0, 0];
+  for (const { length } of characters) {
+    if (end + length - start > ROOM[alphabet].joined) {
+      segments.push(whole.subarray(start, end));
+      start = end;
+    }
+    end += length;
+  }
+  return { text, alphabet, segments: [...segments, whole.subarray(start)] };
+}
+
+/** The most characters that so many segments hold. */
+export function roomOf(segments: number, alphabet: SmsText['alphabet']): number {
+  const bytes = segments === 1 ? ROOM[alphabet].alone : segments * ROOM[alphabet].joined;
+  return alphabet === 'gsm' ? bytes : bytes / 2;
+}
+
+export function fitsIn(segments: number, text: string): boolean {
+  if (text.length > roomOf(segments, 'gsm')) return false;
+  // Most texts are told apart by their length, which spares encoding them.
+  if (text.length <= roomOf(1, 'ucs2')) return true;
+  if (text.length > roomOf(segments, 'ucs2') && firstOutsideGsm(text)) return false;
+  return encoded(text).segments.length <= segments;
+}
+
+/** One such character makes the whole text UCS-2. */
+export function firstOutsideGsm(text: string): string | undefined {
+  for (const character of text) if (!SEPTETS.has(character)) return character;
+  return undefined;
+}
+
+export function withPlainPunctuation(text: string): string {
+  return LOOK_ALIKES.reduce((result, [marks, alike]) => result.replace(marks, alike), text);
+}
