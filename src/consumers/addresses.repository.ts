@@ -15,9 +15,10 @@ export interface AddressBook {
   addresses: OwnAddress[];
 }
 
-const COLUMNS = `consumer_id AS "consumerId", type, value, position, enabled, disabled_reason AS "disabledReason", confirmed,
-  kept_until_confirmed AS "keptUntilConfirmed", code_id AS "codeId", code_expires_at AS "codeExpiresAt",
-  secret_seed AS "secretSeed", former_seed AS "formerSeed", former_seed_expires_at AS "formerSeedExpiresAt"`;
+const COLUMNS = `consumer_id AS "consumerId", type, value, position, enabled, disabled_reason AS "disabledReason",
+  disabled_at AS "disabledAt", confirmed, kept_until_confirmed AS "keptUntilConfirmed", code_id AS "codeId",
+  code_expires_at AS "codeExpiresAt", secret_seed AS "secretSeed", former_seed AS "formerSeed",
+  former_seed_expires_at AS "formerSeedExpiresAt"`;
 const IS_THIS = 'consumer_id = $1 AND type = $2 AND value = $3';
 const GIVEN = `json_to_recordset($1) AS given ("consumerId" uuid, type text, value text, position smallint, enabled boolean,
   confirmed boolean, "keptUntilConfirmed" boolean)`;

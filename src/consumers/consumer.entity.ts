@@ -49,9 +49,13 @@ export class AddressEntity {
   @Column('boolean', { default: true })
   enabled!: boolean;
 
-  /** The provider's words, if it was a provider that disabled it. */
+  /** The provider's words, if it was a provider that disabled it. A trigger keeps a later refusal from replacing them. */
   @Column('text', { nullable: true })
   disabledReason!: string | null;
+
+  /** Set by a trigger. Null if it is enabled, never was, or the time is not known. */
+  @Column('timestamptz', { nullable: true })
+  disabledAt!: Date | null;
 
   /** False from when consumers add it themselves until they give the code that was sent to it. */
   @Column('boolean', { default: true })

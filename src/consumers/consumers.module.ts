@@ -8,17 +8,22 @@ import { AddressEntity, ConsumerEntity } from './consumer.entity';
 import { ConsumersController } from './consumers.controller';
 import { ConsumersRepository } from './consumers.repository';
 import { ConsumersService } from './consumers.service';
+import { DisabledAddressesController } from './disabled/disabled-addresses.controller';
+import { DisabledAddressesRepository } from './disabled/disabled-addresses.repository';
+import { DisabledAddressesService } from './disabled/disabled-addresses.service';
 import { Erasure } from './erasure';
 import { WebhookSecrets } from './webhook-secrets';
 
 @Module({
   imports: [TypeOrmModule.forFeature([ConsumerEntity, AddressEntity]), DeliveryModule],
-  controllers: [ConsumersController, AddressesController],
+  controllers: [ConsumersController, AddressesController, DisabledAddressesController],
   providers: [
     ConsumersService,
     AddressesService,
     ConsumersRepository,
     AddressesRepository,
+    DisabledAddressesService,
+    DisabledAddressesRepository,
     WebhookSecrets,
     Erasure,
   ],

@@ -1,4 +1,5 @@
 const { eventually } = require('../support/eventually');
+const { reply } = require('../support/smtp-sink');
 const { useTocsin } = require('../support/suite');
 const { unique } = require('../support/tocsin');
 
@@ -139,4 +140,85 @@ test('a webhook that was saved before its address was forbidden is not called', 
   expect(await tocsin.admin.read(`/admin/deliveries?notificationId=${id}&channelType=WEBHOOK`)).toMatchObject(
     [{ state: 'failed', attempts: 1, error: expect.stringContaining('private address') }],
   );
+});
+
+describe('enabling many addresses', () => {
+  let words;
+  beforeEach(() => (words = unique('gap')));
+  const enable = (query) => tocsin.admin.post(`/admin/addresses/enable?${query}`);
+  const listed = (query) => tocsin.admin.read(`/admin/addresses/disabled?${query}`);
+  /** As a provider's refusal or receipt does. */
+  const refuse = (value, reason) =>
+    tocsin.sql('UPDATE address SET enabled = false, disabled_reason = $2 WHERE value = $1', [value, reason]);
+
+  test('brings back those that a provider refused, after a dry run that changes nothing', async () => {
+    const before = new Date().toISOString();
+    tocsin.smtp.onRecipient = () => Promise.reject(reply(550, `5.1.1 No such user (${words})`));
+    await tocsin.alert(topic);
+    tocsin.smtp.behave();
+    const filter = `type=EMAIL&reason=${words.toUpperCase()}&since=${before}`;
+    expect(await listed(filter)).toMatchObject([
+      { ...old, consumerId: grower.id, username: grower.username, cause: 'refused' },
+    ]);
+
+    for (const other of [
+      `reason=${words}&type=SMS`,
+      `reason=${words}&since=2099-01-01T00:00:00Z`,
+      'reason=%25',
+    ])
+      expect((await enable(other)).body.enabled).toBe(0);
+    expect((await enable(`${filter}&dryRun=true`)).body).toMatchObject({ enabled: 1, dryRun: true });
+    expect(await reached()).toEqual([]);
+
+    expect((await enable(filter)).body).toMatchObject({ enabled: 1, dryRun: false });
+    expect(await own.read(path)).toEqual([old]);
+    expect(await reached()).toEqual([old.value]);
+  });
+
+  test('leaves what a person chose or has not confirmed, even if a provider refused it afterwards', async () => {
+    const [routed, stopped, reported, turnedOff, unconfirmed] = [1, 2, 3, 4, 5].map(
+      (last) => `+3469900000${last}`,
+    );
+    const phones = (off) => [
+      old,
+      ...[routed, stopped, reported].map((value) => ({ type: 'SMS', value })),
+      { type: 'SMS', value: turnedOff, enabled: !off },
+      { type: 'SMS', value: unconfirmed, confirmed: false },
+    ];
+    await tocsin.sql(`DELETE FROM address WHERE type = 'SMS'`);
+    await tocsin.admin.ok('PUT', path, phones(false));
+    await own.ok('PUT', path, phones(true));
+    await refuse(stopped, 'Twilio answered 400: 21610 No');
+    await refuse(reported, 'Twilio reported it undelivered, with error 21610.');
+    for (const value of [routed, stopped, turnedOff, unconfirmed])
+      await refuse(value, 'The message centre answered ESME_RINVDSTADR.');
+
+    const first = await tocsin.admin.get('/admin/addresses/disabled?type=SMS&limit=3');
+    const all = [...first.body, ...(await tocsin.admin.read(/<(.*)>/.exec(first.headers.link)[1]))];
+    expect(all.map(({ value, cause }) => [value, cause]).sort()).toEqual([
+      [routed, 'refused'],
+      [stopped, 'optedOut'],
+      [reported, 'optedOut'],
+      [turnedOff, 'turnedOff'],
+      [unconfirmed, 'unconfirmed'],
+    ]);
+    expect((await enable('type=SMS')).body).toEqual({
+      enabled: 1,
+      kept: { optedOut: 2, turnedOff: 1, unconfirmed: 1 },
+      dryRun: false,
+    });
+    const enabled = (await own.read(path)).filter((address) => address.enabled !== false);
+    expect(enabled.map(({ value }) => value)).toEqual([old.value, routed]);
+  });
+
+  test('is refused without a filter, with a misspelt dry run, or with one in the body', async () => {
+    expect(await enable('')).toBeRefused(400, 'unless reason or since');
+    expect(await enable('type=SMS&dryRn=true')).toBeRefused(400, 'dryRn');
+    expect(await tocsin.admin.post('/admin/addresses/enable?type=SMS', { dryRun: true })).toBeRefused(
+      400,
+      'body',
+    );
+    for (const query of ['type=SMS&dryRun', 'type=SMS&dryRun=', 'type=SMS&reason=', 'type='])
+      expect([query, (await enable(query)).status]).toEqual([query, 400]);
+  });
 });

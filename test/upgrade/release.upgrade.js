@@ -128,6 +128,17 @@ describe('before any worker runs', () => {
     ]);
   });
 
+  test('the address that had bounced could be enabled again, by when it was disabled', async () => {
+    const [{ endedAt }] = (await tocsin.deliveriesOf(scenes.bounce.id)).filter(
+      ({ state }) => state === 'failed',
+    );
+    const query = `reason=No such user&since=${encodeURIComponent(endedAt)}`;
+    expect(await tocsin.admin.read(`/admin/addresses/disabled?${query}`)).toMatchObject([
+      { value: 'bounced@example.org', cause: 'refused', disabledAt: endedAt },
+    ]);
+    expect((await tocsin.admin.ok('POST', `/admin/addresses/enable?${query}&dryRun=true`)).enabled).toBe(1);
+  });
+
   test('a thread that had ended stays ended', async () => {
     await expect(followUp(tocsin, scenes.ended.id, 'update')).rejects.toThrow('409');
   });
