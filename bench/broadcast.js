@@ -16,9 +16,12 @@ const STORM = {
   infoElements: [element({ windSpeed: 85, windDirection: 70 }, code('ISO2', 'ES'))],
 };
 const PATIENCE_MS = 120_000;
+const ROUND_TRIP_MS = 20;
+/** Tocsin's default, and the size of the script's pool. */
+const CONNECTIONS = 20;
 
-async function stage(lab, size, environment) {
-  const sink = await lab.helper('lab/sink.js');
+async function stage(lab, size, environment, proxy) {
+  const sink = await lab.helper('lab/sink.js', ...(proxy ? [JSON.stringify(proxy)] : []));
   const tocsin = await lab.tocsin({
     SMTP_URL: sink.url,
     MAIL_FROM: 'Alerts <alerts@example.org>',
@@ -30,8 +33,8 @@ async function stage(lab, size, environment) {
 }
 
 /** From the request to the last mail at the sink. `meanwhile` runs until then, and may add figures. */
-async function broadcast({ sink, tocsin, size }, { replyDelayMs, meanwhile, isSigned, publish } = {}) {
-  await sink.ask({ expect: size, replyDelayMs });
+async function broadcast({ sink, tocsin, size }, { meanwhile, isSigned, publish } = {}) {
+  await sink.ask({ expect: size });
   let id, tally;
   const figures = await measure(tocsin.pids, async () => {
     const start = Date.now();
@@ -58,14 +61,14 @@ async function broadcast({ sink, tocsin, size }, { replyDelayMs, meanwhile, isSi
   return figures;
 }
 
-async function againstScript(lab, staged, runs, title, { replyDelayMs, dkim } = {}) {
+async function againstScript(lab, staged, runs, title, { dkim } = {}) {
   const { sink, tocsin, size } = staged;
   const script = await lab.helper('baselines/mail-script.js');
   const notification = { topic: TOPIC, messageType: 'Storm', ...STORM };
   const message = await tocsin.admin.ok('POST', '/producers/any/preview?languageCode=es', { notification });
   let footer = '';
   const runScript = async (count) => {
-    await sink.ask({ expect: count, replyDelayMs });
+    await sink.ask({ expect: count });
     const figures = await measure({ node: script.pid }, () =>
       script.ask({ url: sink.url, count, message, footer, dkim }),
     );
@@ -76,7 +79,7 @@ async function againstScript(lab, staged, runs, title, { replyDelayMs, dkim } = 
   let ownBytes;
   const rows = await compare(runs, {
     Tocsin: async () => {
-      const figures = await broadcast(staged, { replyDelayMs, isSigned: Boolean(dkim) });
+      const figures = await broadcast(staged, { isSigned: Boolean(dkim) });
       ownBytes = figures.mailBytes;
       return figures;
     },
@@ -167,13 +170,16 @@ function signed({ runs, scale }) {
   });
 }
 
-function slowServer({ runs, scale }) {
+function distantRelay({ runs, scale }) {
   return Lab.use(async (lab) => {
-    const title = 'Broadcast to a server that takes 20 ms a reply';
-    const { ratio } = await againstScript(lab, await stage(lab, 3000 * scale), runs, title, {
-      replyDelayMs: 20,
-    });
-    console.log(`Rate over the script's: ${rounded(ratio)}`);
+    const staged = await stage(lab, 10_000 * scale, {}, { roundTripMs: ROUND_TRIP_MS });
+    const title = `Broadcast to a relay with a round trip of ${ROUND_TRIP_MS} ms`;
+    const { ratio, perSecond } = await againstScript(lab, staged, runs, title);
+    const roundTrips = (CONNECTIONS * 1000) / ROUND_TRIP_MS / perSecond;
+    console.log(
+      `A connection's time for a mail, in round trips: ${rounded(roundTrips)}, and the script's ${rounded(roundTrips * ratio)}`,
+    );
+    verdict("rate over the script's", ratio, { least: 3 });
   });
 }
 
@@ -208,4 +214,4 @@ function update({ runs, scale }) {
   });
 }
 
-module.exports = { million, plain, signed, slowServer, update, urgent };
+module.exports = { distantRelay, million, plain, signed, update, urgent };

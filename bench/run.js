@@ -1,19 +1,24 @@
 // npm run bench -- [NAME…] [--runs 3] [--scale 1]
+// smpp-limit also takes [--limiter sliding|fixed|bucket] [--segments 1] [--workers 1]
 const { cpus, totalmem } = require('node:os');
 const { parseArgs } = require('node:util');
 const { accept } = require('./accept');
 const { againstPostgis, withMoreElsewhere } = require('./audience');
-const { million, plain, signed, slowServer, update, urgent } = require('./broadcast');
+const { distantRelay, million, plain, signed, update, urgent } = require('./broadcast');
 const { importRows } = require('./import');
 const { benchInbox } = require('./inbox');
+const LIMITERS = require('./lab/rate-limiters');
 const { limits } = require('./limits');
 const { main: pushToDevices } = require('./push');
+const { connectionLimit, smppLimit } = require('./push-back');
 const { upgrade } = require('./upgrade');
 
 const BENCHMARKS = {
   broadcast: plain,
   dkim: signed,
-  'slow-server': slowServer,
+  'distant-relay': distantRelay,
+  'connection-limit': connectionLimit,
+  'smpp-limit': smppLimit,
   urgent,
   update,
   audience: againstPostgis,
@@ -27,13 +32,24 @@ const BENCHMARKS = {
   push: ({ scale }) => pushToDevices(100_000 * scale),
 };
 
+const DEFAULTS = { runs: '3', scale: '1', limiter: 'sliding', segments: '1', workers: '1' };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: 'string', default: '3' }, scale: { type: 'string', default: '1' } },
+  options: Object.fromEntries(
+    Object.entries(DEFAULTS).map(([name, value]) => [name, { type: 'string', default: value }]),
+  ),
 });
-const options = { runs: Number(values.runs), scale: Number(values.scale) };
-if (positionals.some((name) => !BENCHMARKS[name]) || !(options.runs >= 1 && options.scale > 0)) {
+const [runs, scale, segments, workers] = [values.runs, values.scale, values.segments, values.workers].map(
+  Number,
+);
+const options = { runs, scale, segments, workers, limiter: values.limiter };
+const isValid =
+  runs >= 1 && scale > 0 && workers >= 1 && [1, 2, 3].includes(segments) && LIMITERS[values.limiter];
+if (positionals.some((name) => !BENCHMARKS[name]) || !isValid) {
   console.error(`Usage: npm run bench -- [${Object.keys(BENCHMARKS).join('|')}]… [--runs 3] [--scale 1]`);
+  console.error(
+    `For smpp-limit: [--limiter ${Object.keys(LIMITERS).join('|')}] [--segments 1|2|3] [--workers 1]`,
+  );
   process.exit(2);
 }
 
