@@ -21,6 +21,15 @@ const SEPTETS = new Map<string, Buffer>([
   ...Object.entries(EXTENSION).map(([character, code]) => [character, Buffer.of(ESCAPE, code)] as const),
 ]);
 
+const classOf = (characters: Iterable<string>): string =>
+  [...characters].join('').replace(/[\\[\]^-]/g, '\\$&');
+const OUTSIDE_GSM = new RegExp(`[^${classOf(SEPTETS.keys())}]`, 'u');
+/** Characters that take two codes, or may be one with their neighbour, so that a segment cannot end between them. */
+const MAY_TAKE_MORE = {
+  gsm: new RegExp(`[${classOf(Object.keys(EXTENSION))}]`),
+  ucs2: /[^\n -\u02ff\u0370-\u0482\u2010-\u2027€−]/,
+};
+
 /** In bytes, of which GSM-7 has one to a septet. Joined segments lose some to the header that joins them. */
 const ROOM = { gsm: { alone: 160, joined: 153 }, ucs2: { alone: 140, joined: 134 } };
 
@@ -74,17 +83,15 @@ export function roomOf(segments: number, alphabet: SmsText['alphabet']): number 
 }
 
 export function fitsIn(segments: number, text: string): boolean {
-  if (text.length > roomOf(segments, 'gsm')) return false;
-  // Most texts are told apart by their length, which spares encoding them.
-  if (text.length <= roomOf(1, 'ucs2')) return true;
-  if (text.length > roomOf(segments, 'ucs2') && firstOutsideGsm(text)) return false;
-  return encoded(text).segments.length <= segments;
+  const alphabet = OUTSIDE_GSM.test(text) ? 'ucs2' : 'gsm';
+  if (text.length > roomOf(segments, alphabet)) return false;
+  // For most texts the length tells, which spares encoding them.
+  return !MAY_TAKE_MORE[alphabet].test(text) || encoded(text).segments.length <= segments;
 }
 
 /** One such character makes the whole text UCS-2. */
 export function firstOutsideGsm(text: string): string | undefined {
-  for (const character of text) if (!SEPTETS.has(character)) return character;
-  return undefined;
+  return OUTSIDE_GSM.exec(text)?.[0];
 }
 
 export function withPlainPunctuation(text: string): string {

@@ -4,6 +4,7 @@ import { Database } from '../../platform/database/database';
 import { orderedUuid } from '../../platform/database/ordered-uuid';
 import type { Session } from '../../platform/database/session';
 import type { TopicWording } from '../../rendering/bulletin';
+import { withoutInvisibles } from '../../rendering/invisible-characters';
 import { ALL_LANGUAGES, DEFAULT_LANGUAGE, Language, LANGUAGES } from '../../rendering/languages';
 import { Renderer } from '../../rendering/renderer';
 import { firstOutsideGsm, roomOf, withPlainPunctuation } from '../../rendering/sms-encoding';
@@ -16,7 +17,7 @@ import { SmsReadersRepository } from './sms-readers.repository';
 
 /** Enough to fill an SMS. The rest may take long to measure. */
 const LOOKED_AT = { elements: 40, areas: 30 };
-const LAST_WORDS = /(?<=^|\s)\S[^]{0,29}$|[^]{0,30}$/u;
+const QUOTED_LENGTH = 30;
 
 /** What an SMS holds. */
 export interface SmsRoom {
@@ -44,8 +45,12 @@ function beginningOf(elements: InfoElement[]): InfoElement[] {
 
 function warningOf(language: Language, text: string, sms: SmsRoom): string {
   const [kept, { segments }] = [sms.keptOf(text), sms];
-  const lastWords = LAST_WORDS.exec(kept)?.[0].replaceAll('\n', ' ') ?? '';
-  const wide = firstOutsideGsm(withPlainPunctuation(text.slice(0, roomOf(segments, 'gsm'))));
+  const lastWords = kept
+    .slice(-QUOTED_LENGTH)
+    .replace(/^\S*\s+/, '')
+    .replaceAll('\n', ' ')
+    .toWellFormed();
+  const wide = firstOutsideGsm(withPlainPunctuation(text.slice(0, roomOf(segments, 'gsm')).toWellFormed()));
   const room = wide
     ? `${roomOf(segments, 'ucs2')} characters, or ${roomOf(segments, 'gsm')} if none is outside the GSM alphabet, as "${wide}" is`
     : `${roomOf(segments, 'gsm')} characters`;
@@ -126,7 +131,7 @@ export class SmsWarnings {
     return languages.map((language) => {
       const reader = { language, timeZone: DEFAULT_TIME_ZONE, features: [] };
       const elements = alert.allElementsIn(language);
-      return { language, text: renderer.text({ ...reader, channel: 'SMS', elements }) };
+      return { language, text: withoutInvisibles(renderer.text({ ...reader, channel: 'SMS', elements })) };
     });
   }
 }
