@@ -3,10 +3,19 @@ import { LRUCache } from 'lru-cache';
 import { CHANNEL_TYPES, type ChannelType } from '../channel-types/channel-types';
 import { Database } from '../platform/database/database';
 import { PRIORITIES, rankOf, type WorkItem } from '../platform/queue/workload';
+import type { State } from './states';
 
 interface BusyLane {
   channel: ChannelType;
   rank: number;
+}
+
+export interface Unfinished {
+  channel: ChannelType;
+  state: State;
+  count: number;
+  /** Of the oldest, in seconds. */
+  age: number;
 }
 
 const FRESH_MS = 200;
@@ -37,6 +46,13 @@ export class BacklogRepository {
        ) ready
        LIMIT $3`,
       [channel, ranks, limit],
+    );
+  }
+
+  unfinished(): Promise<Unfinished[]> {
+    return this.database.rows(
+      `SELECT channel, state, count(*)::int, date_part('epoch', now() - min(created_at)) AS age
+       FROM delivery WHERE ended_at IS NULL GROUP BY channel, state`,
     );
   }
 

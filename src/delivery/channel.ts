@@ -124,6 +124,8 @@ export interface Channel {
   /** For a channel that calls many unrelated servers or accounts: which one this address is at. Each has its own pace. */
   destinationOf?(address: string): string;
   limits?(): ProviderLimits;
+  /** Called once a `gone` is believed, for a channel that keeps addresses of its own. */
+  onGone?(address: string, reason: string): Promise<void>;
   prepare(message: OutgoingMessage): Promise<PreparedMessage>;
 }
 

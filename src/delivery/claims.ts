@@ -19,11 +19,16 @@ export interface InThread {
 export interface ClaimedDelivery extends Envelope, Partial<Omit<InThread, 'threadId'>> {
   channel: ChannelType;
   lease: string;
+  notificationId: string;
   messageId: string;
   rank: number;
   /** Counting this one. */
   attempts: number;
   lastError: string | null;
+  /** How long it has waited for a provider that pushes back. */
+  waitedMs: number | null;
+  /** The provider that took it last, and then reported that it could not deliver it. */
+  returnedBy: string | null;
   createdAt: Date;
   issuedAt: Date;
   digest: boolean;
@@ -48,6 +53,10 @@ export interface DeliveryResult {
   /** In place of `dueInMs`, for deliveries that must come up at the very same moment. */
   dueAt?: Date;
   digest?: boolean;
+  /** It waits for a provider that pushes back. */
+  isWaiting?: boolean;
+  /** It goes before its due time if a provider recovers. */
+  parks?: boolean;
   history?: Attempt[];
   /** The address is gone for good. */
   disables?: boolean;
@@ -66,6 +75,8 @@ export function claiming(idsSql: string): string {
     )
     SELECT d.id AS "deliveryId", d.channel, d.address, d.consumer_id AS "consumerId", d.subscription_id AS "subscriptionId",
       NULL AS "threadId", d.message_id AS "messageId", d.rank, d.lease, d.attempts - d.attempts_before_resend AS attempts,
+      d.notification_id AS "notificationId", date_part('epoch', now() - d.waiting_since) * 1000 AS "waitedMs",
+      CASE WHEN d.history -> -1 ? 'returned' THEN d.history -> -1 ->> 'provider' END AS "returnedBy",
       d.error AS "lastError", d.digest, d.created_at AS "createdAt", greatest(n.created_at, n.send_at) AS "issuedAt",
       n.expires_at AS "expiresAt", n.origins IS NOT NULL AS "isFollowup",
       ${IS_FOLLOWED_UP} AND n.superseded_by IS NOT NULL AS "isSuperseded",

@@ -16,10 +16,21 @@ import {
   IS_SUPERSEDED,
   SENT_AS,
 } from './claims';
+import type { Attempt } from './delivery.entity';
 import { DeliveryMetrics } from './delivery-metrics';
+import { IS_PARKED } from './parked.repository';
 import { storableReason, SUPERSEDED } from './reasons';
 import { changed, ENTRIES_OF, ORIGINS, PERSON, TAKE_BACK, withStandings } from './standing';
-import { allows } from './states';
+import { allows, type State } from './states';
+
+/** What it takes to disable an address that providers only doubt. A gap in their routes is fixed sooner. */
+const PROOF = { notifications: 3, days: 3 };
+
+interface Reported {
+  id: string;
+  channel: ChannelType;
+  state: State;
+}
 
 const DISABLING = `, disabled AS (
   UPDATE address a SET enabled = false, disabled_reason = c.error FROM changed c
@@ -50,6 +61,18 @@ export class DeliveriesRepository {
          RETURNING ${changed({ mayHaveArrived: `due.state = 'sending'` })}`,
       )} SELECT id, rank FROM changed ORDER BY id`,
       [channel, ranks, limit],
+    );
+  }
+
+  /** Makes ready those that are still parked, and keeps their order. */
+  unpark(ids: string[]): Promise<WorkItem[]> {
+    return this.database.rows(
+      `WITH ready AS (
+         UPDATE delivery SET due_at = NULL, parked = false WHERE id = ANY(ARRAY(
+           SELECT id FROM delivery WHERE id = ANY($1) AND coalesce(${IS_PARKED}) FOR NO KEY UPDATE SKIP LOCKED
+         )) RETURNING id, rank, notification_id
+       ) SELECT id, rank FROM ready ORDER BY notification_id, id`,
+      [ids],
     );
   }
 
@@ -97,6 +120,9 @@ export class DeliveriesRepository {
       `${withStandings(
         `UPDATE delivery d
          SET lease = NULL, attempts = attempts - (NOT r.tried)::int, digest = d.digest OR coalesce(r.digest, false),
+             waiting_since = CASE WHEN r."isWaiting" THEN coalesce(d.waiting_since, now())
+                                  WHEN r.state = 'queued' AND NOT r.tried THEN d.waiting_since END,
+             parked = coalesce(r.parks, false),
              history = coalesce(d.history || r.history, r.history, d.history),
              (state, error, due_at, ended_at) = (
                SELECT CASE fate WHEN 'kept' THEN d.state WHEN 'superseded' THEN 'cancelled' ELSE r.state END,
@@ -110,7 +136,7 @@ export class DeliveriesRepository {
              )
          FROM json_to_recordset($1) AS r (
            id uuid, lease uuid, state text, error text, tried boolean, "mayHaveArrived" boolean, "dueInMs" float8,
-           "dueAt" timestamptz, digest boolean, history jsonb, disables boolean
+           "dueAt" timestamptz, digest boolean, history jsonb, disables boolean, "isWaiting" boolean, parks boolean
          )
          WHERE d.id = ANY($2) AND d.id = r.id AND d.lease = r.lease
          RETURNING ${changed({ mayHaveArrived: 'r."mayHaveArrived"' })}, d.consumer_id, d.channel, d.address, r.error, r.disables`,
@@ -139,26 +165,54 @@ export class DeliveriesRepository {
    * digest. False if nothing changed.
    */
   async receipt(id: string, state: 'delivered' | 'failed', reason?: string): Promise<boolean> {
-    const change = async (session: Session): Promise<string[]> => {
-      const rows = await session.rows<{ id: string }>(
-        `${withStandings(
-          `UPDATE delivery d SET state = $2, error = CASE WHEN address IS NOT NULL THEN $3 END, due_at = NULL, ended_at = now()
-           WHERE (id = $1 OR digest_id = $1) AND ${SENT_AS} = $1 AND ${allows(state === 'failed' ? 'bounce' : 'arrival')}
-           RETURNING ${changed()}`,
-        )} SELECT id FROM changed`,
-        [id, state, reason && storableReason(reason)],
-      );
-      return rows.map((row) => row.id);
-    };
-    if (state === 'delivered') return (await change(this.database)).length > 0;
-    return this.database.transaction(async (transaction) => {
-      const ids = await change(transaction);
-      const people = await transaction.rows<{ isUnreached: boolean }>(TAKE_BACK, [ids]);
-      transaction.afterCommit(() =>
-        this.metrics.countUnreached(people.filter((one) => one.isUnreached).length),
-      );
-      return ids.length > 0;
-    });
+    const changes = await this.report(
+      `state = $2, error = CASE WHEN address IS NOT NULL THEN $3 END, due_at = NULL, ended_at = now()`,
+      state === 'failed' ? 'bounce' : 'arrival',
+      'true',
+      [id, state, reason && storableReason(reason)],
+    );
+    return changes.length > 0;
+  }
+
+  /**
+   * A provider gives back a message that it had taken. That uses up a retry, whose wait `scheduleMs` gives. A report
+   * on another try than the latest changes nothing. False if nothing changed.
+   */
+  async takeBack(id: string, attempt: Attempt, scheduleMs: readonly number[]): Promise<boolean> {
+    const waitMs = '($3::float8[])[attempts - attempts_before_resend]';
+    const isOfLatestTry = `NOT coalesce(history @> jsonb_build_array(jsonb_build_object('returned', true, 'reference', $4::text)), false)
+      AND (d.state = 'sending' OR history -> -1 ->> 'provider' = $2::jsonb ->> 'provider'
+        AND coalesce(position($4 IN history -> -1 ->> 'reference') > 0, true))`;
+    const changes = await this.report(
+      `state = CASE WHEN ${waitMs} IS NULL THEN 'failed' ELSE 'queued' END, due_at = ${AFTER_MS} ${waitMs},
+       ended_at = CASE WHEN ${waitMs} IS NULL THEN now() END, lease = NULL, parked = false,
+       error = $2::jsonb ->> 'reason', history = coalesce(history, '[]') || $2::jsonb`,
+      'return',
+      `address IS NOT NULL AND ${isOfLatestTry}`,
+      [id, JSON.stringify(attempt), scheduleMs, attempt.reference ?? null],
+    );
+    return changes.length > 0;
+  }
+
+  /** Whether other notifications, too, were refused as if the address were dead, with no sign of life since. */
+  async wasDoubtedForLong({
+    consumerId,
+    channel,
+    address,
+    notificationId,
+  }: ClaimedDelivery): Promise<boolean> {
+    const { isProven } = await this.database.one<{ isProven: boolean }>(
+      `WITH ended AS (
+         SELECT notification_id, state, history, ended_at FROM delivery
+         WHERE consumer_id = $1 AND channel = $2 AND address = $3 AND notification_id <> $4 AND ended_at IS NOT NULL
+       )
+       SELECT count(DISTINCT notification_id) + 1 >= $5 AND min(ended_at) < now() - interval '1 day' * $6 AS "isProven"
+       FROM ended WHERE state = 'failed' AND history @> '[{"doubtsAddress": true}]' AND ended_at > ALL(
+         SELECT ended_at FROM ended WHERE state IN ('sent', 'delivered') OR history @> '[{"outcome": "gone"}]'
+       )`,
+      [consumerId, channel, address, notificationId, PROOF.notifications, PROOF.days],
+    );
+    return isProven;
   }
 
   /** `where` is over `delivery d` and its `notification n`. One that failed before any try has no message to send. */
@@ -224,6 +278,40 @@ export class DeliveriesRepository {
       },
       [notificationIds, JSON.stringify(addresses)],
     );
+  }
+
+  /** Applies a later report to the message $1. Any but an arrival takes back what the message had told. */
+  private report(
+    set: string,
+    change: 'arrival' | 'bounce' | 'return',
+    condition: string,
+    parameters: unknown[],
+  ): Promise<Reported[]> {
+    const apply = (session: Session): Promise<Reported[]> =>
+      session.rows(
+        `${withStandings(
+          `UPDATE delivery d SET ${set} WHERE (id = $1 OR digest_id = $1) AND ${SENT_AS} = $1 AND ${allows(change)} AND ${condition}
+           RETURNING ${changed()}, d.channel`,
+        )} SELECT id, channel, state FROM changed`,
+        parameters,
+      );
+    const count = (changes: Reported[]): Reported[] => {
+      for (const { channel, state } of changes) this.metrics.countReceipt(channel, state);
+      return changes;
+    };
+    if (change === 'arrival') return apply(this.database).then(count);
+    return this.database
+      .transaction(async (transaction) => {
+        const changes = await apply(transaction);
+        const people = await transaction.rows<{ isUnreached: boolean }>(TAKE_BACK, [
+          changes.map(({ id }) => id),
+        ]);
+        transaction.afterCommit(() =>
+          this.metrics.countUnreached(people.filter((one) => one.isUnreached).length),
+        );
+        return changes;
+      })
+      .then(count);
   }
 
   /** Stops what is unsent, and leaves rows that say nothing of whom they were for. */

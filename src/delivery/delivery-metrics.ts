@@ -10,6 +10,7 @@ import { State, UNFINISHED_STATES } from './states';
 export class DeliveryMetrics {
   private readonly ended: Counter<'channel' | 'state'>;
   private readonly errors: Counter<'channel' | 'provider' | 'outcome'>;
+  private readonly receipts: Counter<'channel' | 'outcome'>;
   private readonly unreached: Counter;
   private readonly latency: Histogram<'channel' | 'priority'>;
 
@@ -17,7 +18,7 @@ export class DeliveryMetrics {
     const registers = [registry];
     this.ended = new Counter({
       name: 'tocsin_deliveries_total',
-      help: 'Deliveries that this process has brought to a final state.',
+      help: 'Deliveries that this process has brought to a final state. A receipt or bounce counts one again.',
       labelNames: ['channel', 'state'],
       registers,
     });
@@ -25,6 +26,12 @@ export class DeliveryMetrics {
       name: 'tocsin_provider_errors_total',
       help: 'Tries that a provider refused or did not answer.',
       labelNames: ['channel', 'provider', 'outcome'],
+      registers,
+    });
+    this.receipts = new Counter({
+      name: 'tocsin_receipts_total',
+      help: 'Receipts and bounces that made a delivery delivered, failed, or due to be sent again.',
+      labelNames: ['channel', 'outcome'],
       registers,
     });
     this.unreached = new Counter({
@@ -45,6 +52,11 @@ export class DeliveryMetrics {
     if (!UNFINISHED_STATES.includes(state)) this.ended.inc({ channel, state });
     if (state === 'sent' || state === 'delivered')
       this.latency.observe({ channel, priority: PRIORITIES[rank] }, (Date.now() - issuedAt.getTime()) / 1000);
+  }
+
+  countReceipt(channel: ChannelType, state: State): void {
+    this.receipts.inc({ channel, outcome: state === 'queued' ? 'retry' : state });
+    if (state !== 'queued') this.ended.inc({ channel, state });
   }
 
   countUnreached(people: number): void {

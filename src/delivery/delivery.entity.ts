@@ -11,11 +11,20 @@ export interface Attempt {
   reason?: string;
   /** The provider's own id for the message. */
   reference?: string;
+  /** The fault was the provider's, so it used up no retry. */
+  pushBack?: 'throttled' | 'unavailable';
+  /** The provider had taken the message, and gave it back in a receipt. */
+  returned?: true;
+  doubtsAddress?: true;
+  withoutAttachments?: true;
 }
 
 /** One notification to one address. */
 @Entity('delivery')
 @Index('delivery_unfinished', ['channel', 'rank', 'dueAt', 'id'], { where: 'ended_at IS NULL' })
+@Index('delivery_parked', ['channel', 'rank', 'notificationId', 'id'], {
+  where: `parked AND due_at IS NOT NULL AND state = 'queued'`,
+})
 @Index('delivery_consumer', ['consumerId', 'id'])
 @Index('delivery_digest', ['digestId'], { where: 'digest_id IS NOT NULL' })
 @Index('delivery_listed', ['notificationId', 'channel', 'address'], { where: 'listed' })
@@ -67,6 +76,14 @@ export class DeliveryEntity {
   /** The time of the next try, or the end of the lease. Null while it is ready, and once it has ended. */
   @Column('timestamptz', { nullable: true })
   dueAt!: Date | null;
+
+  /** When it began to wait for a provider that pushes back. The retry period runs from then. */
+  @Column('timestamptz', { nullable: true })
+  waitingSince!: Date | null;
+
+  /** All of its channel's providers were paused, so it goes before `dueAt` if one recovers. */
+  @Column('boolean', { default: false })
+  parked!: boolean;
 
   @Column('uuid', { nullable: true })
   lease!: string | null;

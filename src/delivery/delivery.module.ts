@@ -10,6 +10,10 @@ import { Finishers } from './finishers';
 import { Leases } from './leases';
 import { MessageEntity } from './message.entity';
 import { MessagesRepository } from './messages.repository';
+import { ParkedRepository } from './parked.repository';
+import { ProviderReportEntity } from './provider-report.entity';
+import { ProviderReportsRepository } from './provider-reports.repository';
+import { ProviderStates } from './provider-states';
 
 const SHARED = [
   Channels,
@@ -20,10 +24,13 @@ const SHARED = [
   BacklogRepository,
   DeliveriesRepository,
   MessagesRepository,
+  ParkedRepository,
+  ProviderReportsRepository,
+  ProviderStates,
 ];
 
 @Module({
-  imports: [TypeOrmModule.forFeature([DeliveryEntity, MessageEntity])],
+  imports: [TypeOrmModule.forFeature([DeliveryEntity, MessageEntity, ProviderReportEntity])],
   providers: SHARED,
   exports: SHARED,
 })

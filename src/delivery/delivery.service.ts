@@ -26,4 +26,9 @@ export class DeliveryService {
     );
     for (const [type, items] of byChannel) this.dispatcher.enqueue(workloadOf(type), items);
   }
+
+  /** For rows that have waited, and so go ahead of newer ones. */
+  resume(type: ChannelType, items: WorkItem[]): void {
+    this.dispatcher.enqueue(workloadOf(type), items, { hasWaited: true });
+  }
 }

@@ -28,6 +28,7 @@ export const CHANGES = {
   supersede: { from: ['held', 'queued'], to: ['cancelled'] },
   erase: { from: UNFINISHED_STATES, to: ['cancelled'] },
   bounce: { from: ['sending', 'sent'], to: ['failed'] },
+  return: { from: ['sending', 'sent'], to: ['queued', 'failed'] },
   // Arrival outweighs a report of failure, and whatever came of a try that seemed lost.
   arrival: {
     from: STATES.filter((state) => state !== 'delivered' && state !== 'previewed'),

@@ -4,8 +4,11 @@ import type { Finishers } from '../delivery/finishers';
 import type { MessagesRepository } from '../delivery/messages.repository';
 import { Slots } from '../platform/queue/slots';
 import { TimeSlice } from '../platform/time/time-slice';
+import { withoutAttachments } from './without-attachments';
 
 const MOST_BYTES_KEPT = 96 * 1024 * 1024;
+/** Ends the key of a message that goes without its attachments. */
+const BARE = ' bare';
 const LARGE_BYTES = 64 * 1024;
 
 export function bytesOf({ text, html = '', attachments }: OutgoingMessage): number {
@@ -21,7 +24,7 @@ export class PreparedMessages {
     sizeCalculation: ({ bytes }) => Math.max(bytes, 1),
     ttl: 60_000,
     ttlAutopurge: true,
-    fetchMethod: (id) => this.load(id),
+    fetchMethod: (key) => this.load(key.replace(BARE, ''), key.endsWith(BARE)),
     // One that is pushed out while it is prepared is still wanted by those who wait for it.
     ignoreFetchAbort: true,
   });
@@ -32,12 +35,16 @@ export class PreparedMessages {
     private readonly finishers: Finishers,
   ) {}
 
-  get(id: string): Promise<PreparedMessage> {
-    return this.ready.forceFetch(id);
+  /** `message` is a stored message's id, or one made for a single recipient. */
+  of(message: string | OutgoingMessage, isBare: boolean): Promise<PreparedMessage> {
+    return typeof message === 'string'
+      ? this.ready.forceFetch(isBare ? message + BARE : message)
+      : this.prepare(message, isBare);
   }
 
   /** Large messages take turns. Side by side, they would hold the event loop until the last was encoded. */
-  prepare(message: OutgoingMessage): Promise<PreparedMessage> {
+  private prepare(whole: OutgoingMessage, isBare: boolean): Promise<PreparedMessage> {
+    const message = isBare && whole.attachments.length > 0 ? withoutAttachments(whole) : whole;
     if (bytesOf(message) < LARGE_BYTES) return this.channel.prepare(message);
     return this.largeOnes.run(async () => {
       const slice = new TimeSlice();
@@ -47,13 +54,13 @@ export class PreparedMessages {
     }, message.priority === 'urgent');
   }
 
-  private async load(id: string): Promise<PreparedMessage> {
+  private async load(id: string, isBare: boolean): Promise<PreparedMessage> {
     const message = await this.finishers.forAll(await this.messages.loadForSending(id));
-    if (!this.finishers.isPersonal(message)) return this.prepare(message);
+    if (!this.finishers.isPersonal(message)) return this.prepare(message, isBare);
     return {
       bytes: bytesOf(message),
       send: async (envelope, turn) =>
-        (await this.prepare(await this.finishers.forOne(message, envelope))).send(envelope, turn),
+        (await this.prepare(await this.finishers.forOne(message, envelope), isBare)).send(envelope, turn),
     };
   }
 }

@@ -1,10 +1,12 @@
 import { traitsOf } from '../channel-types/channel-types';
 import type { ClaimedDelivery, DeliveryResult } from '../delivery/claims';
 import { storableReason, SUPERSEDED } from '../delivery/reasons';
+import type { Attempt } from '../delivery/delivery.entity';
 import type { State } from '../delivery/states';
 import { endOfQuiet, nextDigest } from '../delivery/timing';
 import { rankOf } from '../platform/queue/workload';
-import type { Sent } from './outlet';
+import type { Sent } from './failover';
+import type { Pause } from './pacing/destination';
 
 /** Spreads retries, so that a provider that has just come back is not hit by all of them at once. */
 const JITTER = 0.2;
@@ -25,10 +27,6 @@ function untried(state: State, error: string | null): Result {
 /** A delivery also comes up at its expiry, to be ended then. */
 function dueIn({ expiresAt }: ClaimedDelivery, waitMs: number): number {
   return Math.min(waitMs, (expiresAt?.getTime() ?? Infinity) - Date.now());
-}
-
-export function handedBack(delivery: ClaimedDelivery): Result {
-  return { ...untried('queued', delivery.lastError), dueInMs: 0 };
 }
 
 export function previewed(): Result {
@@ -84,25 +82,61 @@ export function reasonToHold(delivery: ClaimedDelivery, now: Date): Result | und
   return { ...untried('held', lastError), digest: Boolean(gathering), dueAt };
 }
 
-/** The one retry policy, for every channel. */
-export function resultOf(
+/** A provider's push-back is on a delivery's record once, however often the delivery serves as a probe. */
+function worthKeeping(history: Attempt[], { waitedMs }: ClaimedDelivery): Attempt[] | undefined {
+  const kept = history.filter(
+    ({ pushBack, provider }, index) =>
+      !pushBack ||
+      (waitedMs === null &&
+        index === history.findIndex((other) => other.pushBack && other.provider === provider)),
+  );
+  return kept.length > 0 ? kept : undefined;
+}
+
+/** Waiting for a provider uses no retry. It ends after the time that the retries would have taken. */
+function resultOfPause(
   delivery: ClaimedDelivery,
-  { outcome, history, mayHaveArrived }: Sent,
+  { reason, afterMs, refusedAgoMs, parks }: Pause & { parks: boolean },
   scheduleMs: readonly number[],
 ): Result {
-  if (!outcome || outcome.kind === 'recalled') return handedBack(delivery);
-  if (!('reason' in outcome)) return { state: outcome.kind, error: null, tried: true, history };
+  const waitedMs = delivery.waitedMs ?? 0;
+  const leftMs = scheduleMs.reduce((sum, waitMs) => sum + waitMs, 0) - waitedMs;
+  if (leftMs <= 0 && refusedAgoMs < waitedMs) {
+    const error = storableReason(
+      `The provider took nothing for the whole retry period. Last error: ${reason}`,
+    );
+    return { state: 'failed', error, tried: true };
+  }
+  const dueInMs = dueIn(delivery, parks ? Math.max(leftMs, afterMs) : afterMs);
+  return { ...untried('queued', storableReason(reason)), dueInMs, isWaiting: true, parks };
+}
 
-  const tried = { tried: true, history, mayHaveArrived };
+function resultOfOutcome(
+  delivery: ClaimedDelivery,
+  { outcome, history }: Sent,
+  scheduleMs: readonly number[],
+): Result {
+  if (!outcome) return { ...untried('queued', history.at(-1)?.reason ?? delivery.lastError), dueInMs: 0 };
+  if (!('reason' in outcome)) return { state: outcome.kind, error: null, tried: true };
+  if (outcome.kind === 'paused') return resultOfPause(delivery, outcome, scheduleMs);
+
   const error = storableReason(outcome.reason);
-  if (outcome.kind === 'withdrawn') return { ...untried('suppressed', error), mayHaveArrived };
+  if (outcome.kind === 'withdrawn') return untried('suppressed', error);
   if (outcome.kind === 'defer')
     return { ...untried('queued', error), dueInMs: dueIn(delivery, outcome.afterMs) };
   const waitMs = scheduleMs.at(delivery.attempts - 1);
   if (outcome.kind !== 'retry' || waitMs === undefined)
-    return { ...tried, state: 'failed', error, disables: outcome.kind === 'gone' };
+    return { state: 'failed', error, tried: true, disables: outcome.kind === 'gone' };
 
   const jittered = waitMs * (1 + JITTER * (2 * Math.random() - 1));
   const asked = Math.min(outcome.afterMs ?? 0, LONGEST_WAIT_MS);
-  return { ...tried, state: 'queued', error, dueInMs: dueIn(delivery, Math.max(jittered, asked)) };
+  return { state: 'queued', error, tried: true, dueInMs: dueIn(delivery, Math.max(jittered, asked)) };
+}
+
+/** The one retry policy, for every channel. */
+export function resultOf(delivery: ClaimedDelivery, sent: Sent, scheduleMs: readonly number[]): Result {
+  const result = resultOfOutcome(delivery, sent, scheduleMs);
+  result.history = worthKeeping(sent.history, delivery);
+  result.mayHaveArrived = sent.mayHaveArrived;
+  return result;
 }

@@ -30,6 +30,10 @@ export class ForwardChannel implements Channel {
     if (targets.addresses.length > 0) channels.register(this);
   }
 
+  destinationOf(address: string): string {
+    return address;
+  }
+
   prepare(message: OutgoingMessage): Promise<PreparedMessage> {
     return Promise.resolve({ bytes: message.text.length, send: (envelope) => this.send(message, envelope) });
   }
@@ -53,6 +57,7 @@ export class ForwardChannel implements Channel {
     });
     if (status >= 200 && status < 300) return { kind: 'delivered' };
     const reason = `The recipient answered ${status}.`;
+    if (status === 429) return { kind: 'throttled', reason, afterMs: retryAfterMs };
     return FINAL_STATUSES.includes(status)
       ? { kind: 'reject', reason }
       : { kind: 'retry', reason, afterMs: retryAfterMs };

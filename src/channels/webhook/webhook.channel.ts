@@ -14,10 +14,11 @@ import { consumerNotificationView } from '../../history/history-views';
 import { HistoryRepository } from '../../history/history.repository';
 import type { Notification } from '../../notifications/notification.entity';
 import { Settings } from '../../platform/config/settings';
+import { messageOf } from '../../platform/errors/caught';
 import { found } from '../../platform/errors/problem';
 import { ForbiddenAddress } from '../../platform/network/address-guard';
 import { OutboundAnswer, OutboundHttp } from '../../platform/network/outbound-http';
-import { isLostAtGateway } from '../../platform/network/unanswered';
+import { isLostAtGateway, neverConnected } from '../../platform/network/unanswered';
 import { CHANNEL_LIMITS } from '../limits';
 import { Endpoints } from './endpoints';
 import { WebhookSettings } from './webhook-settings';
@@ -35,9 +36,15 @@ function outcomeOf({ status, retryAfterMs }: OutboundAnswer): SendOutcome {
   if (status >= 200 && status < 300) return { kind: 'delivered' };
   const reason = `The endpoint answered ${status}${status < 400 ? ', and redirects are not followed' : ''}.`;
   if (status === 410) return { kind: 'gone', reason };
+  if (status === 429) return { kind: 'throttled', reason, afterMs: retryAfterMs };
   return status === 413
     ? { kind: 'reject', reason }
     : { kind: 'retry', reason, afterMs: retryAfterMs, mayHaveArrived: isLostAtGateway(status) };
+}
+
+/** An endpoint is its owner's address and no provider, so its outage uses up retries. */
+function outcomeOfSilence(error: unknown): SendOutcome {
+  return { kind: 'retry', reason: messageOf(error), mayHaveArrived: !neverConnected(error) };
 }
 
 function signedHeaders(id: string, body: string, secrets: string[]): Record<string, string> {
@@ -71,6 +78,10 @@ export class WebhookChannel implements Channel {
     channels.register(this);
   }
 
+  destinationOf(url: string): string {
+    return url;
+  }
+
   async prepare({ notificationId, data }: OutgoingMessage): Promise<PreparedMessage> {
     const notification = found(
       (await this.history.notifications([notificationId])).get(notificationId),
@@ -81,9 +92,9 @@ export class WebhookChannel implements Channel {
     return {
       bytes,
       send: (envelope) =>
-        this.endpoints.call(envelope.address, () =>
-          this.withRoomFor(bytes, () => this.post(shared, envelope)),
-        ),
+        this.endpoints
+          .call(envelope.address, () => this.withRoomFor(bytes, () => this.post(shared, envelope)))
+          .catch(outcomeOfSilence),
     };
   }
 

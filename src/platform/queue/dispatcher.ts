@@ -31,10 +31,10 @@ export class Dispatcher implements OnApplicationBootstrap {
   }
 
   /** Call after the commit. */
-  enqueue(workload: string, items: WorkItem[]): void {
+  enqueue(workload: string, items: WorkItem[], { hasWaited = false } = {}): void {
     const lanes = this.lanes.get(workload);
     if (!lanes) throw new Error(`No workload is registered as ${workload}.`);
-    for (const lane of lanes) lane.enqueue(items);
+    for (const lane of lanes) lane.enqueue(items, { hasWaited });
   }
 
   /** Empty without Redis. */

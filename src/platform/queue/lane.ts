@@ -60,7 +60,8 @@ export class Lane {
   }
 
   /** Never waits and never fails: what does not get queued here, a sweeper finds in the table. */
-  enqueue(items: WorkItem[]): void {
+  enqueue(items: WorkItem[], { hasWaited = false } = {}): void {
+    if (hasWaited) return this.enqueueNow(this.batchesOf(items, { hasWaited }));
     // What arrives in one turn of the event loop shares its jobs.
     if (this.arrivals.push(items) === 1)
       setImmediate(() => this.enqueueNow(this.batchesOf(this.arrivals.splice(0).flat())));
