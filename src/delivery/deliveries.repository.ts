@@ -18,13 +18,12 @@ import {
 } from './claims';
 import type { Attempt } from './delivery.entity';
 import { DeliveryMetrics } from './delivery-metrics';
+import { DOUBTED_FOR_LONG } from './doubted-addresses';
 import { IS_PARKED } from './parked.repository';
 import { storableReason, SUPERSEDED } from './reasons';
+import { IS_OF_LATEST_TRY, RETURNED } from './returns';
 import { changed, ENTRIES_OF, ORIGINS, PERSON, TAKE_BACK, withStandings } from './standing';
 import { allows, type State } from './states';
-
-/** What it takes to disable an address that providers only doubt. A gap in their routes is fixed sooner. */
-const PROOF = { notifications: 3, days: 3 };
 
 interface Reported {
   id: string;
@@ -174,45 +173,19 @@ export class DeliveriesRepository {
     return changes.length > 0;
   }
 
-  /**
-   * A provider gives back a message that it had taken. That uses up a retry, whose wait `scheduleMs` gives. A report
-   * on another try than the latest changes nothing. False if nothing changed.
-   */
+  /** A provider gives back a message that it had taken. That uses up a retry. False if nothing changed. */
   async takeBack(id: string, attempt: Attempt, scheduleMs: readonly number[]): Promise<boolean> {
-    const waitMs = '($3::float8[])[attempts - attempts_before_resend]';
-    const isOfLatestTry = `NOT coalesce(history @> jsonb_build_array(jsonb_build_object('returned', true, 'reference', $4::text)), false)
-      AND (d.state = 'sending' OR history -> -1 ->> 'provider' = $2::jsonb ->> 'provider'
-        AND coalesce(position($4 IN history -> -1 ->> 'reference') > 0, true))`;
-    const changes = await this.report(
-      `state = CASE WHEN ${waitMs} IS NULL THEN 'failed' ELSE 'queued' END, due_at = ${AFTER_MS} ${waitMs},
-       ended_at = CASE WHEN ${waitMs} IS NULL THEN now() END, lease = NULL, parked = false,
-       error = $2::jsonb ->> 'reason', history = coalesce(history, '[]') || $2::jsonb`,
-      'return',
-      `address IS NOT NULL AND ${isOfLatestTry}`,
-      [id, JSON.stringify(attempt), scheduleMs, attempt.reference ?? null],
-    );
-    return changes.length > 0;
+    const parameters = [id, JSON.stringify(attempt), scheduleMs, attempt.reference ?? null];
+    return (await this.report(RETURNED, 'return', IS_OF_LATEST_TRY, parameters)).length > 0;
   }
 
-  /** Whether other notifications, too, were refused as if the address were dead, with no sign of life since. */
   async wasDoubtedForLong({
     consumerId,
     channel,
     address,
     notificationId,
   }: ClaimedDelivery): Promise<boolean> {
-    const { isProven } = await this.database.one<{ isProven: boolean }>(
-      `WITH ended AS (
-         SELECT notification_id, state, history, ended_at FROM delivery
-         WHERE consumer_id = $1 AND channel = $2 AND address = $3 AND notification_id <> $4 AND ended_at IS NOT NULL
-       )
-       SELECT count(DISTINCT notification_id) + 1 >= $5 AND min(ended_at) < now() - interval '1 day' * $6 AS "isProven"
-       FROM ended WHERE state = 'failed' AND history @> '[{"doubtsAddress": true}]' AND ended_at > ALL(
-         SELECT ended_at FROM ended WHERE state IN ('sent', 'delivered') OR history @> '[{"outcome": "gone"}]'
-       )`,
-      [consumerId, channel, address, notificationId, PROOF.notifications, PROOF.days],
-    );
-    return isProven;
+    return this.database.exists(DOUBTED_FOR_LONG, [consumerId, channel, address, notificationId]);
   }
 
   /** `where` is over `delivery d` and its `notification n`. One that failed before any try has no message to send. */

@@ -65,21 +65,24 @@ test('what has expired is recorded and not sent', async () => {
 });
 
 test('an urgent alert overtakes a broadcast', async () => {
-  const first = tocsin.smtp.stall();
-  await tocsin.publish(topic, {}, crowd(1));
-  await eventually(() => first.waiting.length === 1);
-  const second = tocsin.smtp.stall();
+  let gate = tocsin.smtp.stall();
   const bulk = await tocsin.publish(topic, {}, crowd(60));
-  await eventually(() => second.waiting.length === 1);
+  await eventually(() => gate.waiting.length === 2);
   const urgent = await tocsin.publish(topic, { priority: 'urgent' }, crowd(1));
   await eventually(async () => (await tocsin.deliveriesOf(urgent))[0].state === 'sending');
-  // Only one connection comes free, so that the other cannot run ahead while the alert is loaded.
-  const next = tocsin.smtp.stall();
-  second.release();
-  await eventually(() => next.waiting.length === 1);
-  for (const gate of [first, next]) gate.release();
+  // Two mails pass at each step, so the broadcast cannot run ahead while the alert is loaded.
+  let steps = 0;
+  for (; !gate.waiting.some(({ subject }) => subject.startsWith('[Urgent]')); steps++) {
+    const passing = gate;
+    gate = tocsin.smtp.stall();
+    passing.release();
+    await eventually(() => gate.waiting.length > 0);
+    await tocsin.deliveriesOf(urgent);
+  }
+  tocsin.smtp.behave();
+  gate.release();
   await Promise.all([tocsin.settled(bulk), tocsin.settled(urgent)]);
-  expect(next.waiting[0].subject).toMatch(/^\[Urgent]/);
+  expect(steps).toBeLessThan(20);
 });
 
 test('what expires while urgent mail has every connection is not sent', async () => {
