@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { isIPv6 } from 'node:net';
 import { resolve } from 'node:path';
+import type { ConnectionOptions } from 'node:tls';
 import { parseEnv } from 'node:util';
 import addressparser from 'nodemailer/lib/addressparser';
 import { messageOf } from '../errors/caught';
@@ -9,6 +10,7 @@ import { HostList } from '../network/host-list';
 import { Networks, networks } from '../network/networks';
 import { Proxies, PROXY_VARIABLES } from '../network/proxies';
 import { decodeText } from '../text/encoding';
+import { databaseUrl, readRedisTls } from './server-settings';
 import { duration, integer, listOf, oneOf, SettingReader, text, token, url } from './setting-readers';
 import { Environment, SettingsSource } from './settings-source';
 
@@ -32,6 +34,7 @@ export abstract class Settings {
   abstract databaseUrl: string;
   abstract databaseConnections: number;
   abstract redisUrl?: string;
+  abstract redisTls?: ConnectionOptions;
   abstract adminToken: string;
   abstract appSecret: string;
   abstract smtpUrl?: string;
@@ -90,7 +93,7 @@ export function readSettings(environment: Environment): GivenSettings {
     dataDir: resolve(setting('DATA_DIR', text, '.tocsin')),
     role: setting('ROLE', oneOf(ROLES), 'all'),
     logLevel: setting('LOG_LEVEL', oneOf(LOG_LEVELS), 'info'),
-    databaseUrl: optional('DATABASE_URL', url('postgres', 'postgresql')),
+    databaseUrl: optional('DATABASE_URL', databaseUrl),
     databaseConnections: setting('DATABASE_CONNECTIONS', integer(12, 500), '20'),
     redisUrl: optional('REDIS_URL', redisUrl),
     adminToken: optional('ADMIN_TOKEN', token),
@@ -103,6 +106,8 @@ export function readSettings(environment: Environment): GivenSettings {
     retryScheduleMs: setting('RETRY_SCHEDULE', listOf(duration()), '5s,30s,2m,10m,1h,5h,16h'),
     leaseMs: setting('LEASE_TIME', duration(2000), '30s'),
   };
+
+  settings.redisTls = readRedisTls(source, settings.redisUrl);
 
   if (isSet('DATABASE_URL')) {
     const missing = ['ADMIN_TOKEN', 'APP_SECRET'].filter((name) => !isSet(name));

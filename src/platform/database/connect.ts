@@ -1,6 +1,6 @@
 import { DataSource, DataSourceOptions } from 'typeorm';
-import { messageOf } from '../errors/caught';
 import { StartFailure } from '../errors/start-failure';
+import { explainConnectFailure } from './connect-failure';
 
 const OLDEST_MAJOR_VERSION = 15;
 
@@ -30,7 +30,7 @@ async function migrate(source: DataSource): Promise<void> {
 
 export async function connectAndMigrate(options: DataSourceOptions): Promise<DataSource> {
   const source = await new DataSource(options).initialize().catch((error: unknown) => {
-    throw new StartFailure(`Cannot connect to the database at DATABASE_URL: ${messageOf(error)}.`);
+    throw new StartFailure(explainConnectFailure(error));
   });
   try {
     await assertSuitable(source);

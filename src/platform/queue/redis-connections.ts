@@ -58,8 +58,9 @@ export class RedisConnections {
   }
 
   private open(options: RedisOptions): Redis {
-    if (!this.settings.redisUrl) throw new Error('There is no Redis to connect to.');
-    const connection = new Redis(this.settings.redisUrl, { ...options, retryStrategy: () => RECONNECT_MS });
+    const { redisUrl, redisTls: tls } = this.settings;
+    if (!redisUrl) throw new Error('There is no Redis to connect to.');
+    const connection = new Redis(redisUrl, { ...options, tls, retryStrategy: () => RECONNECT_MS });
     // Every queue listens on the shared connections.
     connection.setMaxListeners(0).on('error', (error) => (this.lastError = error));
     this.opened.push(connection);

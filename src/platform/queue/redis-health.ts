@@ -1,14 +1,14 @@
 import { Injectable, Logger, OnModuleInit } from '@nestjs/common';
 import { Settings } from '../config/settings';
 import { Installation } from '../database/installation';
-import { messageOf } from '../errors/caught';
 import { Ticker } from '../time/ticker';
 import { keyPrefixOf, RedisConnections } from './redis-connections';
+import { explainRedisFailure } from './redis-failure';
 
 const PROBE_INTERVAL_MS = 1000;
 
 /** The kinds of command that adding a job takes. A replica, or a Redis out of memory, still answers a PING. */
-const PROBE = `
+export const PROBE = `
   local key = KEYS[1]
   redis.call('SET', key, 0) redis.call('INCR', key) redis.call('DEL', key)
   redis.call('HMSET', key, 'a', 1) redis.call('DEL', key)
@@ -85,7 +85,7 @@ export class RedisHealth implements OnModuleInit {
       await client.eval(PROBE, 1, `${keyPrefixOf(this.installation)}:probe`);
       return undefined;
     } catch (error) {
-      return messageOf(client.status === 'ready' ? error : (this.connections.lastError ?? error));
+      return explainRedisFailure(client.status === 'ready' ? error : (this.connections.lastError ?? error));
     }
   }
 }
