@@ -24,6 +24,7 @@ import { NotificationReader } from './notification-reader';
 import { NotificationEntity } from './notification.entity';
 import { NotificationsRepository } from './notifications.repository';
 import { Publisher } from './publisher';
+import { MailWarnings } from './warnings/mail-warnings';
 import { SmsReadersRepository } from './warnings/sms-readers.repository';
 import { SmsWarnings } from './warnings/sms-warnings';
 
@@ -38,6 +39,7 @@ const SHARED = [
   LeftOut,
   Redirects,
   SmsWarnings,
+  MailWarnings,
 ];
 
 @Module({

@@ -9,6 +9,7 @@ import { idempotencyOf } from '../notifications/idempotency';
 import { NotificationReader } from '../notifications/notification-reader';
 import { AcceptedView } from '../notifications/notification.dto';
 import { answerTo, Draft, Publisher } from '../notifications/publisher';
+import { MailWarnings } from '../notifications/warnings/mail-warnings';
 import { SmsWarnings } from '../notifications/warnings/sms-warnings';
 import { invalid, pathTo, Problem } from '../platform/errors/problem';
 import { Located } from '../platform/http/answers';
@@ -16,6 +17,8 @@ import { shortened } from '../platform/input/standard-fields';
 import { DEFAULT_LANGUAGE, readLanguage } from '../rendering/languages';
 import { DEFAULT_TIME_ZONE, readTimeZone } from '../rendering/time-zones';
 import { AudienceView, ListedAddressInput, NotifyRequest, PreviewQuery, PreviewView } from './notify.dto';
+
+const ELEMENTS_PATH = 'notification.infoElements';
 
 function readListed(input: ListedAddressInput, index: number): ListedAddress {
   const path = pathTo('addresses', index);
@@ -44,6 +47,7 @@ export class NotifyService {
     private readonly preview: AudiencePreview,
     private readonly leftOut: LeftOut,
     private readonly smsWarnings: SmsWarnings,
+    private readonly mailWarnings: MailWarnings,
   ) {}
 
   async notify(
@@ -99,7 +103,7 @@ export class NotifyService {
     if (includeSubscribers) {
       const { topic, content } = statement;
       statement.warnings?.unshift(
-        ...(await this.leftOut.warnings(topic.id, content.infoElements, 'notification.infoElements')),
+        ...(await this.leftOut.warnings(topic.id, content.infoElements, ELEMENTS_PATH)),
       );
     }
     if (!includeSubscribers && addresses.length === 0) {
@@ -112,8 +116,11 @@ export class NotifyService {
       subscribers: includeSubscribers,
       addresses: distinctAddresses(addresses.map(readListed)),
     };
-    if (isRehearsal || this.smsWarnings.isSetUp)
-      statement.warnings?.unshift(...(await this.smsWarnings.forOriginal(statement, audience)));
+    const warnsOfCuts = isRehearsal || this.smsWarnings.isSetUp;
+    statement.warnings?.unshift(
+      ...(await this.mailWarnings.warnings(statement.content.infoElements, audience, ELEMENTS_PATH)),
+      ...(warnsOfCuts ? await this.smsWarnings.forOriginal(statement, audience) : []),
+    );
     return { ...statement, audience };
   }
 }

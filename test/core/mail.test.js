@@ -182,3 +182,20 @@ test('a listed address is told once, also when its owner subscribes', async () =
 });
 
 describe('returned mail:', () => bounceCases(tocsin));
+
+test('a producer is warned of a file that makes the mail larger than 10 MB once it is encoded', async () => {
+  const [topic, producer] = await Promise.all([tocsin.topic(), tocsin.producer()]);
+  const warningsAt = async (route, bytes) => {
+    const file = {
+      filename: 'map.png',
+      mediaType: 'image/png',
+      content: Buffer.alloc(bytes).toString('base64'),
+    };
+    const notification = { topic, infoElements: [{ resources: [file] }] };
+    return (await producer.ok('POST', `/producers/${producer.id}/${route}`, { notification })).warnings;
+  };
+  expect(await warningsAt('audience', 7_000_000)).toEqual([]);
+  expect(await warningsAt('notify', 8_000_000)).toEqual([
+    expect.stringMatching(/about 10\.95 MB once encoded, and many relays take at most 10 MB/),
+  ]);
+});
