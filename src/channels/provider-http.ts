@@ -1,5 +1,7 @@
+import type { SendOutcome } from '../delivery/channel';
 import { SettingReader, url } from '../platform/config/setting-readers';
 import type { OutboundAnswer } from '../platform/network/outbound-http';
+import { isLostAtGateway } from '../platform/network/unanswered';
 import { isJsonObject, JsonObject } from '../platform/text/json';
 
 export const FORM = 'application/x-www-form-urlencoded';
@@ -31,5 +33,25 @@ export function textIn(value: unknown): string | undefined {
 /** Such as `Twilio answered 400: 21211 Invalid number`. */
 export function refusalOf(provider: string, { status }: OutboundAnswer, ...details: unknown[]): string {
   const words = details.flatMap((detail) => textIn(detail) ?? []).join(' ');
-  return `${provider} answered ${status}${words ? `: ${words}` : '.'}`;
+  if (words) return `${provider} answered ${status}: ${words}`;
+  return `${provider} answered ${status}${status < 300 ? ', but gave the message no id' : ''}.`;
+}
+
+/** What a status says by itself, at an API that has one URL for all messages and gave this one no id. */
+export function outcomeOfStatus(
+  { status, retryAfterMs: afterMs }: OutboundAnswer,
+  reason: string,
+): SendOutcome {
+  if (status === 429) return { kind: 'throttled', reason, afterMs };
+  const isRedirect = status >= 300 && status < 400;
+  if (isRedirect || [401, 402, 403, 404, 407, 503].includes(status))
+    return { kind: 'unavailable', reason, afterMs };
+  if (status >= 400 && status < 500 && status !== 408) return { kind: 'reject', reason, isUnclear: true };
+  return {
+    kind: 'retry',
+    reason,
+    afterMs,
+    isUnclear: true,
+    mayHaveArrived: status < 300 || isLostAtGateway(status),
+  };
 }

@@ -104,6 +104,19 @@ test('throttling within a message repeats only that segment', async () => {
   expect(centre.submits.map(({ short_message }) => short_message.udh[0].at(-1))).toEqual([1, 2, 2]);
 });
 
+test('a centre that throttles gets each segment once, and costs nobody an attempt', async () => {
+  const taken = [];
+  centre.onSubmit = ({ destination_addr, short_message }) => {
+    if ([2, 3, 7, 8].includes(centre.submits.length)) return smpp.ESME_RTHROTTLED;
+    taken.push(`${destination_addr} ${short_message.udh[0].at(-1)}`);
+    return 0;
+  };
+  const addresses = [1, 2, 3, 4].map((n) => ({ type: 'SMS', value: `+3460030000${n}` }));
+  const id = await tocsin.alert(topic, TWO_SEGMENTS, { includeSubscribers: false, addresses });
+  expect(await tocsin.deliveriesOf(id)).toMatchObject(addresses.map(() => ({ state: 'sent', attempts: 1 })));
+  expect([taken.length, new Set(taken).size]).toEqual([8, 8]);
+});
+
 test('a link that has gone silent is replaced, and a receipt on the new one counts', async () => {
   const delivery = await deliver(tocsin, topic);
   const [submit] = centre.submits;

@@ -68,7 +68,8 @@ module.exports = (tocsin, network) => {
     ['X', 'a bad request', [[400, { title: 'Invalid Request' }]], ['reject']],
     ['X', "another notification's words", [[429], X_REPEAT], ['retry', 'reject']],
     ['X', 'a hang that did post', [hang, X_REPEAT], ['retry', 'sent']],
-    ['FACEBOOK', 'throttling', [facebookError(32)], ['retry', 'sent']],
+    ['X', 'an empty 200 that did post', [[200, ''], X_REPEAT], ['retry', 'sent']],
+    ['FACEBOOK', 'throttling', [[...facebookError(32), { 'Retry-After': '0' }]], ['retry', 'sent']],
     ['FACEBOOK', 'a bad parameter', [facebookError(100)], ['reject']],
     ['FACEBOOK', 'a hang that did post', [hang, facebookError(506)], ['retry', 'sent']],
   ])('on %s has %s on record', async (type, _, answers, outcomes) => {

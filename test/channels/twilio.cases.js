@@ -80,6 +80,72 @@ module.exports = (tocsin, twilio, centre) => {
     expect((await grower.stored()).enabled).toBe(enabled);
   });
 
+  test.each(['30001', '30002', '30022', '30007'])(
+    'after a receipt with error %s the other provider sends it, and late receipts change nothing',
+    async (ErrorCode) => {
+      const { notificationId } = await deliver(tocsin, topic);
+      const [call] = twilio.calls;
+      await report(call, { MessageStatus: 'failed', ErrorCode });
+      await tocsin.settled(notificationId);
+      for (const late of [ErrorCode, '30003'])
+        await report(call, { MessageStatus: 'failed', ErrorCode: late });
+      const delivery = await now({ notificationId });
+      expect([delivery.state, ...attemptsOf(delivery)]).toEqual([
+        'sent',
+        'twilio sent',
+        'twilio retry',
+        'smpp sent',
+      ]);
+      expect(centre.submits).toHaveLength(1);
+    },
+  );
+
+  test("a receipt of Twilio's own fault that comes before the answer sends it again", async () => {
+    const fields = { MessageStatus: 'failed', ErrorCode: '30001' };
+    twilio.answerWith(async (call) => (await report(call, fields)) && twilio.usual());
+    const delivery = await deliver(tocsin, topic);
+    await report(twilio.calls[0], fields);
+    expect((await now(delivery)).state).toBe('sent');
+    expect(centre.submits).toHaveLength(1);
+  });
+
+  test('a message that both providers give back goes on, and only its latest receipt can fail it', async () => {
+    twilio.answerWith([201, { sid: 'SM1' }], [201, { sid: 'SM2' }]);
+    const delivery = await deliver(tocsin, topic);
+    const [call] = twilio.calls;
+    await report(call, { MessageStatus: 'failed', ErrorCode: '30001' });
+    await tocsin.settled(delivery.notificationId);
+    const receipt = (message_state) =>
+      centre.deliver({ esm_class: 4, receipted_message_id: centre.submits[0].id, message_state });
+    await receipt(smpp.MESSAGE_STATE.REJECTED);
+    await tocsin.settled(delivery.notificationId);
+
+    await receipt(smpp.MESSAGE_STATE.UNDELIVERABLE);
+    await report(call, { MessageStatus: 'undelivered', ErrorCode: '30003' });
+    expect([(await now(delivery)).state, twilio.calls.length]).toEqual(['sent', 2]);
+    await report(call, { MessageSid: 'SM2', MessageStatus: 'undelivered', ErrorCode: '30003' });
+    expect((await now(delivery)).state).toBe('failed');
+  });
+
+  test('a number to which neither provider has a route fails, and is kept', async () => {
+    twilio.answerWith([400, { code: 21635 }]);
+    centre.onSubmit = () => smpp.ESME_RINVDSTADR;
+    const delivery = await deliver(tocsin, topic);
+    expect([delivery.state, ...attemptsOf(delivery)]).toEqual(['failed', 'twilio reject', 'smpp reject']);
+    expect((await grower.stored()).enabled).toBeUndefined();
+  });
+
+  test('a number that the message centre calls invalid goes through Twilio', async () => {
+    const delivery = await deliver(tocsin, topic);
+    centre.onSubmit = () => smpp.ESME_RINVDSTADR;
+    twilio.answerWith([201, { sid: 'SM2' }]);
+    // The receipt puts the centre first.
+    await report(twilio.calls[0], { MessageStatus: 'failed', ErrorCode: '30001' });
+    await tocsin.settled(delivery.notificationId);
+    expect(attemptsOf(await now(delivery)).slice(2)).toEqual(['smpp reject', 'twilio sent']);
+    expect((await grower.stored()).enabled).toBeUndefined();
+  });
+
   test.each(['held', 'cancelled'])(
     'a late receipt shows that a delivery now %s had arrived',
     async (state) => {
@@ -113,7 +179,7 @@ module.exports = (tocsin, twilio, centre) => {
       await tocsin.sql('UPDATE delivery SET due_at = now() WHERE consumer_id = $1', [grower.id]);
       await allAre('sent');
 
-      await report(twilio.calls[0], { MessageStatus });
+      await report(twilio.calls[0], { MessageStatus, ErrorCode: state === 'failed' ? '30003' : '' });
 
       expect(twilio.calls.map(({ form }) => form.ValidityPeriod)).toEqual([undefined]);
       expect(await all()).toMatchObject([{ state }, { state }]);
@@ -132,21 +198,9 @@ module.exports = (tocsin, twilio, centre) => {
     expect([await now(first), await now(second)]).toMatchObject([{ state: 'sent' }, { state: 'sent' }]);
   });
 
-  test.each([
-    ['is down', [503, '<html>']],
-    ['throttles', [429, { code: 20429 }]],
-    ['refuses our login', [401, { code: 20003 }]],
-    ['may not send to that region', [400, { code: 21408 }]],
-  ])('when it %s, the second provider sends once and both attempts are on record', async (_, answer) => {
-    twilio.answerWith(answer);
-    expect(attemptsOf(await deliver(tocsin, topic))).toEqual(['twilio retry', 'smpp sent']);
-    expect(centre.submits).toHaveLength(1);
-    expect(attemptsOf(await deliver(tocsin, topic))).toEqual(['twilio sent']);
-  });
-
   test('after a hang, the repeat asks for its receipt under the same id', async () => {
     twilio.answerWith(hang);
-    centre.onSubmit = () => smpp.ESME_RMSGQFUL;
+    centre.onSubmit = () => smpp.ESME_RSYSERR;
     const delivery = await deliver(tocsin, topic);
     expect(attemptsOf(delivery)).toEqual(['twilio retry', 'smpp retry', 'twilio sent']);
     for (const call of twilio.calls)
@@ -155,19 +209,51 @@ module.exports = (tocsin, twilio, centre) => {
     expect((await now(delivery)).state).toBe('delivered');
   });
 
-  test.each([
-    [21211, 'twilio gone', false],
-    [21617, 'twilio reject', undefined],
-  ])('error %i is final', async (code, attempt, enabled) => {
-    twilio.answerWith([400, { code, message: 'No' }]);
+  test('a number that has opted out is disabled, and no other provider is asked', async () => {
+    twilio.answerWith([400, { code: 21610, message: 'No' }]);
     const delivery = await deliver(tocsin, topic);
-    expect([attemptsOf(delivery), delivery.error]).toEqual([[attempt], `Twilio answered 400: ${code} No`]);
-    expect((await grower.stored()).enabled).toBe(enabled);
+    expect([attemptsOf(delivery), delivery.error]).toEqual([
+      ['twilio gone'],
+      'Twilio answered 400: 21610 No',
+    ]);
+    expect((await grower.stored()).enabled).toBe(false);
   });
 
   test('a PUBLIC_URL that it cannot call costs the receipt, and not the message', async () => {
     twilio.answerWith([400, { code: 21609 }]);
     expect(attemptsOf(await deliver(tocsin, topic))).toEqual(['twilio sent']);
     expect(twilio.calls.map(({ form }) => 'StatusCallback' in form)).toEqual([true, false]);
+  });
+
+  // These come last, since they leave Twilio slowed, and a message may then pass it by.
+  test.each([
+    ['may not send to that region', [400, { code: 21408 }], undefined],
+    ['gives no sid', [200, ''], undefined],
+    ['is down', [503, '<html>'], 'unavailable'],
+    ['refuses our login', [401, { code: 20003 }], 'unavailable'],
+    ['throttles', [429, { code: 20429 }], 'throttled'],
+  ])(
+    'when it %s, the second provider sends once and both attempts are on record',
+    async (_, answer, pushBack) => {
+      const deliverThroughTwilio = () =>
+        eventually(async () => {
+          centre.reset();
+          const delivery = await deliver(tocsin, topic);
+          return delivery.history[0].provider === 'twilio' && delivery;
+        });
+      twilio.answerWith(answer);
+      const delivery = await deliverThroughTwilio();
+      expect(attemptsOf(delivery)).toEqual(['twilio retry', 'smpp sent']);
+      expect([delivery.history[0].pushBack, centre.submits.length]).toEqual([pushBack, 1]);
+      expect(attemptsOf(await deliverThroughTwilio())).toEqual(['twilio sent']);
+    },
+  );
+
+  test('throttling by both providers, more often than there are retries, uses no attempt', async () => {
+    const busy = [429, { code: 20429 }, { 'Retry-After': '0' }];
+    twilio.answerWith(busy, busy);
+    centre.onSubmit = () => (centre.submits.length <= 2 ? smpp.ESME_RTHROTTLED : 0);
+    expect(await deliver(tocsin, topic)).toMatchObject({ state: 'sent', attempts: 1 });
+    expect(twilio.calls.length + centre.submits.length).toBeGreaterThan(3);
   });
 };

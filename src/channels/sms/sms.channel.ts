@@ -5,7 +5,6 @@ import type {
   PreparedMessage,
   SendOutcome,
 } from '../../delivery/channel';
-import { RefusalGuard } from '../refusal-guard';
 import type { SmsText } from './sms-text';
 import type { SmsFitter } from './whole-text/sms-fitter';
 
@@ -22,7 +21,6 @@ export class SmsChannel implements Channel {
   /** Also the window of an SMPP link, for which ten is the usual allowance. */
   readonly concurrency = 10;
   readonly rate?: number;
-  private readonly guard: RefusalGuard;
 
   constructor(
     readonly provider: string,
@@ -30,14 +28,13 @@ export class SmsChannel implements Channel {
     private readonly fitter: SmsFitter,
   ) {
     this.rate = service.settings?.rate;
-    this.guard = new RefusalGuard(provider);
   }
 
   async prepare(message: OutgoingMessage): Promise<PreparedMessage> {
     const sms = await this.fitter.fit(message);
     return {
       bytes: sms.text.length,
-      send: async (envelope) => this.guard.judge(envelope.address, await this.service.submit(sms, envelope)),
+      send: (envelope) => this.service.submit(sms, envelope),
     };
   }
 }

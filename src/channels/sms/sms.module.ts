@@ -7,6 +7,8 @@ import { SegmentEntity } from './smpp/segment.entity';
 import { SegmentsRepository } from './smpp/segments.repository';
 import { SmppReceipts } from './smpp/smpp-receipts';
 import { SmppProvider } from './smpp/smpp.provider';
+import { SmsAttemptsRepository } from './sms-attempts.repository';
+import { SmsReceipts } from './sms-receipts';
 import { SmsSettings, smsSettings } from './sms-settings';
 import { SmsChannel } from './sms.channel';
 import { TwilioStatusController } from './twilio/twilio-status.controller';
@@ -20,6 +22,8 @@ import { WholeTextModule } from './whole-text/whole-text.module';
   controllers: [TwilioStatusController],
   providers: [
     smsSettings,
+    SmsReceipts,
+    SmsAttemptsRepository,
     TwilioProvider,
     TwilioStatusService,
     SmppProvider,

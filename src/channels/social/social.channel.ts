@@ -9,11 +9,10 @@ import type { OutboundHttp } from '../../platform/network/outbound-http';
 import { fitted } from '../fitted';
 import type { Network, NetworkType } from './network';
 import { NETWORKS } from './networks';
+import { mayHavePosted } from './post-history';
 import type { SocialAccountsRepository } from './social-accounts.repository';
 import type { SocialAccountsService } from './social-accounts.service';
 import type { NetworkSettings } from './social-settings';
-
-const CLEAR_REFUSAL = /^\w+ answered 4\d\d/;
 
 /** Posts to one network, for any of its accounts. */
 export class SocialChannel implements Channel {
@@ -34,6 +33,11 @@ export class SocialChannel implements Channel {
     this.network = NETWORKS[type];
   }
 
+  /** Tokens and rate limits belong to an account, and the address is its id. */
+  destinationOf(address: string): string {
+    return address;
+  }
+
   prepare({ text, subject }: OutgoingMessage): Promise<PreparedMessage> {
     const post = fitted((text || subject).normalize('NFC'), (part) => this.network.fits(part));
     return Promise.resolve({ bytes: post.length, send: (envelope) => this.send(post, envelope) });
@@ -52,12 +56,8 @@ export class SocialChannel implements Channel {
     // Facebook quotes a token that it cannot read.
     const reason = outcome.reason.replaceAll(credentials.accessToken, '…');
     if (outcome.kind !== 'duplicate') return { ...outcome, reason };
-    return (await this.mayHavePosted(deliveryId)) ? { kind: 'sent' } : { kind: 'reject', reason };
-  }
-
-  /** Neither network takes an idempotency key. Their refusal of a repeat is what tells that an unanswered try arrived. */
-  private async mayHavePosted(deliveryId: string): Promise<boolean> {
-    const { attempts, history } = await this.repository.triesOf(deliveryId);
-    return attempts - 1 > history.filter(({ reason = '' }) => CLEAR_REFUSAL.test(reason)).length;
+    return mayHavePosted(await this.repository.triesOf(deliveryId))
+      ? { kind: 'sent' }
+      : { kind: 'reject', reason };
   }
 }

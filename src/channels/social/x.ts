@@ -1,9 +1,10 @@
-import { isLostAtGateway } from '../../platform/network/unanswered';
+import type { OutboundAnswer } from '../../platform/network/outbound-http';
 import { CHANNEL_LIMITS } from '../limits';
-import { jsonOf, objectIn, refusalOf, textIn } from '../provider-http';
+import { jsonOf, objectIn, outcomeOfStatus, refusalOf, textIn } from '../provider-http';
 import type { Network } from './network';
 import { oauth1Header } from './oauth1';
 
+const DAILY_LIMITS = ['x-user-limit-24hour', 'x-app-limit-24hour'];
 const LINK_WEIGHT = 23;
 /** Code points that count once. All others count twice. */
 const LIGHT = /[\0-\u10ff\u2000-\u200d\u2010-\u201f\u2032-\u2037]/u;
@@ -25,6 +26,17 @@ function weightOf(text: string): number {
   return weight;
 }
 
+/** Each limit has its own headers. Those of the 15-minute limit come also when a daily one is used up. */
+function untilReset({ headers, retryAfterMs }: OutboundAnswer): number | undefined {
+  const usedUp = DAILY_LIMITS.filter((limit) => headers[`${limit}-remaining`] === '0');
+  const waitMs = Math.max(
+    ...['x-rate-limit', ...usedUp].map(
+      (limit) => (Number(headers[`${limit}-reset`]) || 0) * 1000 - Date.now(),
+    ),
+  );
+  return waitMs > 0 ? waitMs : retryAfterMs;
+}
+
 /** API v2, with the keys of OAuth 1.0a, which do not expire. */
 export const x: Network = {
   needs: ['apiKey', 'apiSecret', 'accessToken', 'accessTokenSecret'],
@@ -39,18 +51,17 @@ export const x: Network = {
   },
 
   outcomeOf(answer) {
-    const { status, headers, retryAfterMs } = answer;
+    const { status } = answer;
     const { data, detail, title } = jsonOf(answer);
-    if (status < 300) return { kind: 'sent', reference: textIn(objectIn(data).id) };
+    const reference = textIn(objectIn(data).id);
+    if (status < 300 && reference) return { kind: 'sent', reference };
     const reason = refusalOf('X', answer, detail ?? title);
-    if (status === 403 && /duplicate/i.test(reason)) return { kind: 'duplicate', reason };
+    if (status === 429) return { kind: 'throttled', reason, afterMs: untilReset(answer) };
     if (status === 400) return { kind: 'reject', reason };
-    const untilResetMs = Number(headers['x-rate-limit-reset']) * 1000 - Date.now();
-    return {
-      kind: 'retry',
-      reason,
-      afterMs: status === 429 && untilResetMs > 0 ? untilResetMs : retryAfterMs,
-      mayHaveArrived: isLostAtGateway(status),
-    };
+    if (status !== 403) return outcomeOfStatus(answer, reason);
+    // X also says 403 of a post whose text it dislikes, which must not hold up the account's others.
+    return /duplicate/i.test(reason)
+      ? { kind: 'duplicate', reason }
+      : { kind: 'retry', reason, isUnclear: true };
   },
 };

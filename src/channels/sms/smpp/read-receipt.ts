@@ -4,6 +4,7 @@ import type { SmppSettings } from './smpp-settings';
 
 const MESSAGE_TYPE_BITS = 0x3c;
 const DELIVERY_RECEIPT = 0x04;
+const REPORTED = 'The message centre reported';
 /** By the value of `message_state`, in the spelling of a receipt's text. */
 const STATS = ['', 'ENROUTE', 'DELIVRD', 'EXPIRED', 'DELETED', 'UNDELIV', 'ACCEPTD', 'UNKNOWN', 'REJECTD'];
 
@@ -19,6 +20,11 @@ export function referenceOf(id: string): string {
     .trim()
     .toLowerCase()
     .replace(/^0+(?=.)/, '');
+}
+
+/** The centre or the network would not carry it. Other failures are the phone's. */
+export function isRejection(reason: string): boolean {
+  return reason.startsWith(`${REPORTED} REJECT`);
 }
 
 function asSubmitted(id: string, receiptIds: SmppSettings['receiptIds']): string {
@@ -44,6 +50,6 @@ export function readReceipt(pdu: PDU, receiptIds: SmppSettings['receiptIds']): S
   return {
     reference: referenceOf(id),
     state: isDelivered ? 'delivered' : 'failed',
-    reason: `The message centre reported ${stat}${field('err') && `, with error ${field('err')}`}.`,
+    reason: `${REPORTED} ${stat}${field('err') && `, with error ${field('err')}`}.`,
   };
 }

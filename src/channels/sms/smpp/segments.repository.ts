@@ -34,9 +34,11 @@ export class SegmentsRepository {
     return submission ?? undefined;
   }
 
-  of(submission: string): Promise<{ deliveryId: string; state: SegmentState | null; reason: string }[]> {
+  of(
+    submission: string,
+  ): Promise<{ reference: string; deliveryId: string; state: SegmentState | null; reason: string }[]> {
     return this.database.rows(
-      'SELECT delivery_id AS "deliveryId", state, reason FROM sms_segment WHERE submission = $1',
+      'SELECT reference, delivery_id AS "deliveryId", state, reason FROM sms_segment WHERE submission = $1 ORDER BY reference',
       [submission],
     );
   }

@@ -3,7 +3,8 @@ import { messageOf } from '../../../platform/errors/caught';
 import { Ticker } from '../../../platform/time/ticker';
 import { CHANNEL_LIMITS } from '../../limits';
 import { Receipts } from '../../receipts/receipts';
-import { referenceOf, SegmentReceipt } from './read-receipt';
+import { SmsReceipts } from '../sms-receipts';
+import { isRejection, referenceOf, SegmentReceipt } from './read-receipt';
 import { SegmentsRepository } from './segments.repository';
 
 const CLEAN_EVERY_MS = 600_000;
@@ -17,6 +18,7 @@ export class SmppReceipts implements OnModuleInit, OnModuleDestroy {
   constructor(
     private readonly segments: SegmentsRepository,
     private readonly receipts: Receipts,
+    private readonly smsReceipts: SmsReceipts,
   ) {}
 
   onModuleInit(): void {
@@ -42,8 +44,13 @@ export class SmppReceipts implements OnModuleInit, OnModuleDestroy {
   private async conclude(submission?: string): Promise<void> {
     const segments = submission ? await this.segments.of(submission) : [];
     const failed = segments.find(({ state }) => state === 'failed');
-    if (failed) await this.receipts.failed(failed.deliveryId, failed.reason);
-    else if (segments.length > 0 && segments.every(({ state }) => state))
+    if (failed) {
+      const { deliveryId, reason } = failed;
+      const remedy = isRejection(reason) ? 'another' : 'none';
+      // Always the same segment's, so that the receipts of the others count as repeats.
+      const [{ reference }] = segments;
+      await this.smsReceipts.undelivered({ deliveryId, provider: 'smpp', reference, reason, remedy });
+    } else if (segments.length > 0 && segments.every(({ state }) => state))
       await this.receipts.delivered(segments[0].deliveryId);
   }
 }

@@ -12,7 +12,7 @@ import { SegmentSender } from './segment-sender';
 import { SmppClient } from './smpp-client';
 import { SmppLink } from './smpp-link';
 import { SmppReceipts } from './smpp-receipts';
-import { SmppRefusals } from './smpp-refusals';
+import { smppRefusal } from './smpp-refusals';
 import type { SmppSettings } from './smpp-settings';
 
 const DATA_CODING = { gsm: 0x00, ucs2: 0x08 };
@@ -50,8 +50,8 @@ function submissions(
 export class SmppProvider implements SmsProvider, OnModuleInit, OnApplicationShutdown {
   readonly settings?: SmppSettings;
   private readonly logger = new Logger('smpp');
-  private readonly refusals = new SmppRefusals();
   private readonly sender: SegmentSender;
+  private hasAccepted = false;
   private client?: SmppClient;
 
   constructor(
@@ -89,9 +89,8 @@ export class SmppProvider implements SmsProvider, OnModuleInit, OnApplicationShu
     );
     if (status === errors.ESME_RINVBNDSTS)
       link.close(new Error('The message centre has forgotten the login.'));
-    if (status !== 0)
-      return { ...this.refusals.outcomeOf(status, envelope.address), mayHaveArrived: ids.length > 0 };
-    this.refusals.accepted(envelope.address);
+    if (status !== 0) return { ...smppRefusal(status, this.hasAccepted), mayHaveArrived: ids.length > 0 };
+    this.hasAccepted = true;
     // The message has left, so a fault here must not send it again.
     await this.receipts.expect(envelope.deliveryId, ids).catch((error: unknown) => {
       this.logger.error(

@@ -2,9 +2,6 @@ import { createHmac, timingSafeEqual } from 'node:crypto';
 
 export const STATUS_PATH = 'channels/twilio/status';
 
-/** Not a number, opted out, not a mobile. */
-export const DEAD_NUMBER_CODES = ['21211', '21610', '21614'];
-
 /** The delivery's id is in the URL, so a report needs nothing from the answer, which it may overtake. */
 export function statusUrl(publicUrl: string, deliveryId: string): string {
   return `${publicUrl}/${STATUS_PATH}/${deliveryId}`;

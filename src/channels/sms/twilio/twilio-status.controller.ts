@@ -9,6 +9,7 @@ import { STATUS_PATH } from './twilio-protocol';
 import { TwilioStatusService } from './twilio-status.service';
 
 const FIELDS = {
+  MessageSid: { type: 'string', example: 'SM00000000000000000000000000000000' },
   MessageStatus: { type: 'string', example: 'undelivered' },
   ErrorCode: { type: 'string', example: '30003' },
 };

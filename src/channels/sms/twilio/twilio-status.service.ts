@@ -2,13 +2,16 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '../../../platform/config/settings';
 import { Problem } from '../../../platform/errors/problem';
 import { Receipts } from '../../receipts/receipts';
+import { SmsReceipts } from '../sms-receipts';
 import { SmsSettings } from '../sms-settings';
-import { DEAD_NUMBER_CODES, isSignedBy, statusUrl } from './twilio-protocol';
+import { faultOf, remedyOf } from './twilio-errors';
+import { isSignedBy, statusUrl } from './twilio-protocol';
 
 @Injectable()
 export class TwilioStatusService {
   constructor(
     private readonly receipts: Receipts,
+    private readonly smsReceipts: SmsReceipts,
     private readonly sms: SmsSettings,
     private readonly core: Settings,
   ) {}
@@ -25,8 +28,14 @@ export class TwilioStatusService {
     if (!['undelivered', 'failed', 'canceled'].includes(status)) return;
 
     const reason = `Twilio reported it ${status}${code && `, with error ${code}`}.`;
-    const delivery = DEAD_NUMBER_CODES.includes(code) ? await this.receipts.find(deliveryId) : undefined;
+    const delivery = faultOf(code) === 'optedOut' ? await this.receipts.find(deliveryId) : undefined;
     if (delivery) await this.receipts.disableAddress(delivery, reason);
-    await this.receipts.failed(deliveryId, reason);
+    await this.smsReceipts.undelivered({
+      deliveryId,
+      provider: 'twilio',
+      reference: form.get('MessageSid') ?? undefined,
+      reason,
+      remedy: status === 'canceled' ? 'none' : remedyOf(code),
+    });
   }
 }

@@ -3,33 +3,16 @@ import type { Envelope, SendOutcome } from '../../../delivery/channel';
 import { Settings } from '../../../platform/config/settings';
 import { found } from '../../../platform/errors/problem';
 import { OutboundAnswer, OutboundHttp } from '../../../platform/network/outbound-http';
-import { isLostAtGateway } from '../../../platform/network/unanswered';
-import { FORM, jsonOf, refusalOf, textIn } from '../../provider-http';
+import { FORM, jsonOf, textIn } from '../../provider-http';
 import { SmsSettings } from '../sms-settings';
 import type { SmsText } from '../sms-text';
 import type { SmsProvider } from '../sms.channel';
-import { DEAD_NUMBER_CODES, statusUrl } from './twilio-protocol';
+import { twilioOutcome } from './twilio-errors';
+import { statusUrl } from './twilio-protocol';
 import type { TwilioSettings } from './twilio-settings';
 
 const LONGEST_VALIDITY_S = 36_000;
 const BAD_CALLBACK_CODE = '21609';
-/** Refusals with status 400 that are about our sender, account, regions or queue. Another provider may do better. */
-const OUR_SIDE_CODES = /^(2[01]0\d\d|2121[23]|21408|2160[368]|2161[12]|21659|2166\d|217\d\d|300\d\d)$/;
-
-function outcomeOf(answer: OutboundAnswer): SendOutcome {
-  const { sid, code, message } = jsonOf(answer);
-  if (answer.status < 300) return { kind: 'sent', reference: textIn(sid) };
-  const reason = refusalOf('Twilio', answer, code, message);
-  const known = textIn(code) ?? '';
-  if (answer.status !== 400 || OUR_SIDE_CODES.test(known))
-    return {
-      kind: 'retry',
-      reason,
-      afterMs: answer.retryAfterMs,
-      mayHaveArrived: isLostAtGateway(answer.status),
-    };
-  return { kind: DEAD_NUMBER_CODES.includes(known) ? 'gone' : 'reject', reason };
-}
 
 @Injectable()
 export class TwilioProvider implements SmsProvider {
@@ -55,11 +38,11 @@ export class TwilioProvider implements SmsProvider {
       form.set('ValidityPeriod', String(Math.min(Math.max(seconds, 1), LONGEST_VALIDITY_S)));
     }
     const answer = await this.post(form);
-    if (textIn(jsonOf(answer).code) !== BAD_CALLBACK_CODE) return outcomeOf(answer);
+    if (textIn(jsonOf(answer).code) !== BAD_CALLBACK_CODE) return twilioOutcome(answer);
 
     this.logger.warn('Twilio cannot call PUBLIC_URL, so this message goes without a receipt.');
     form.delete('StatusCallback');
-    return outcomeOf(await this.post(form));
+    return twilioOutcome(await this.post(form));
   }
 
   private post(form: URLSearchParams): Promise<OutboundAnswer> {
