@@ -10,6 +10,7 @@ import { FcmProvider } from './fcm/fcm.provider';
 import { PUSH_LIMITS } from './push-limits';
 import type { Push, PushProvider, SendPush } from './push-provider';
 import { PushSettings } from './push.settings';
+import { SignInFailed } from './renewable-token';
 import { WebPushProvider } from './webpush/webpush.provider';
 
 const DAY_SECONDS = 86_400;
@@ -52,11 +53,13 @@ export class PushChannels implements OnApplicationShutdown {
         type,
         provider: name,
         concurrency,
+        destinationOf: provider.destinationOf?.bind(provider),
+        onGone: (address, reason) => devices.disable(deviceAt(type, address), reason),
         prepare: async (message): Promise<PreparedMessage> => {
           const send = provider.prepare(await this.pushOf(message));
           return {
             bytes: PREPARED_BYTES,
-            send: (envelope) => this.send(provider, send, envelope, registered),
+            send: (envelope) => this.send(send, envelope, registered),
           };
         },
       });
@@ -86,7 +89,6 @@ export class PushChannels implements OnApplicationShutdown {
   }
 
   private async send(
-    { type }: PushProvider,
     send: SendPush,
     envelope: Envelope,
     registered: Coalescer<string, string | undefined>,
@@ -94,8 +96,11 @@ export class PushChannels implements OnApplicationShutdown {
     // The pipeline has checked a subscriber's address. Any other may have left since the push or its original.
     if (!envelope.consumerId && !(await registered.run(envelope.address)))
       return { kind: 'withdrawn', reason: 'The device is no longer registered.' };
-    const outcome = await send(envelope, secondsToLive(envelope));
-    if (outcome.kind === 'gone') await this.devices.disable(deviceAt(type, envelope.address), outcome.reason);
-    return outcome;
+    try {
+      return await send(envelope, secondsToLive(envelope));
+    } catch (error) {
+      if (error instanceof SignInFailed) return { kind: 'unavailable', reason: error.message };
+      throw error;
+    }
   }
 }

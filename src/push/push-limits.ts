@@ -7,6 +7,8 @@ export const PUSH_LIMITS = {
   apnsPayloadBytes: 4096,
   /** 4096 less the header, the delimiter and the tag of RFC 8291. */
   webPushPayloadBytes: 3993,
+  /** After a 413. Mozilla's service is reported to take as little as 2,375 bytes for a phone, with the encryption. */
+  shorterWebPushBytes: 2000,
   /** A longer link is left out, so that it cannot crowd out the text. */
   linkBytes: 1000,
 } as const;

@@ -21,6 +21,8 @@ export type SendPush = (envelope: Envelope, secondsToLive: number) => Promise<Se
 export interface PushProvider {
   readonly type: DeviceType;
   readonly name: string;
+  /** See `Channel.destinationOf`. */
+  destinationOf?(address: string): string;
   /** Does the work that all devices share. */
   prepare(push: Push): SendPush;
   close?(): void;

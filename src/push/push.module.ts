@@ -17,6 +17,8 @@ import { PushChannels } from './push-channels';
 import { PushController } from './push.controller';
 import { PushService } from './push.service';
 import { PUSH_SETTINGS } from './push.settings';
+import { RenewalsController } from './webpush/renewals.controller';
+import { RenewalsService } from './webpush/renewals.service';
 
 /** `POST /notifications/{incidentId}` is routed first, and would take "push" for an id. */
 function asBarePush(request: Request, _response: Response, next: NextFunction): void {
@@ -32,8 +34,16 @@ function asBarePush(request: Request, _response: Response, next: NextFunction): 
     IncidentsModule,
     NotificationsModule,
   ],
-  controllers: [PushController, DevicesController, AdminDevicesController],
-  providers: [PUSH_SETTINGS, PushService, PushChannels, DeviceAudience, DevicesService, DevicesRepository],
+  controllers: [PushController, DevicesController, AdminDevicesController, RenewalsController],
+  providers: [
+    PUSH_SETTINGS,
+    PushService,
+    PushChannels,
+    DeviceAudience,
+    DevicesService,
+    DevicesRepository,
+    RenewalsService,
+  ],
 })
 export class PushModule implements NestModule {
   constructor(erasure: Erasure, devices: DevicesRepository) {
@@ -47,6 +57,6 @@ export class PushModule implements NestModule {
 
   configure(consumer: MiddlewareConsumer): void {
     consumer.apply(asBarePush).forRoutes({ path: 'notifications/push', method: RequestMethod.POST });
-    consumer.apply(anyOrigin).forRoutes('push', 'register', 'unregister');
+    consumer.apply(anyOrigin).forRoutes('push', 'register', 'unregister', 'renew');
   }
 }

@@ -1,3 +1,8 @@
+import { messageOf } from '../platform/errors/caught';
+
+/** No token could be had, so nothing was sent. */
+export class SignInFailed extends Error {}
+
 export interface Minted {
   token: string;
   /** How long to use it, which is less than it is good for. */
@@ -38,7 +43,9 @@ export class RenewableToken {
   }
 
   private async renew(): Promise<string> {
-    const { token, useForMs } = await this.mint();
+    const { token, useForMs } = await this.mint().catch((error: unknown) => {
+      throw new SignInFailed(messageOf(error), { cause: error });
+    });
     this.current = { token, until: Date.now() + useForMs };
     return token;
   }

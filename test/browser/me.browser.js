@@ -234,8 +234,33 @@ test('browser push is switched on, and its worker shows what the server sends', 
   await devTools.send('ServiceWorker.deliverPushMessage', push);
   expect(await eventually(() => worker.evaluate(() => self.shown))).toEqual([
     title,
-    { body: expect.stringContaining('Gusts tonight.'), tag: data.tag, renotify: true },
+    { body: expect.stringContaining('Gusts tonight.'), tag: data.tag, renotify: true, data: {} },
   ]);
+
+  const fire = (type, fields) =>
+    worker.evaluate(
+      async ([type, { url, renewed }]) => {
+        let work;
+        self.clients.openWindow = async (opened) => opened;
+        self.PushManager.prototype.subscribe = async () => ({ toJSON: () => renewed });
+        const notification = { data: { url }, close: () => undefined };
+        self.dispatchEvent(
+          Object.assign(new Event(type), { notification, waitUntil: (given) => (work = given) }),
+        );
+        return work;
+      },
+      [type, fields],
+    );
+  expect(await fire('notificationclick', { url: 'https://example.org/road' })).toBe(
+    'https://example.org/road',
+  );
+  expect(await fire('notificationclick', {})).toBe(`${tocsin.url}/me/`);
+  for (const { body: renewed } of [pushService.device(), device]) {
+    await fire('pushsubscriptionchange', { renewed });
+    expect((await addressesOf(consumer)).slice(1)).toMatchObject([
+      { value: expect.stringContaining(renewed.endpoint) },
+    ]);
+  }
 
   await press(page, 'Switch off');
   await shows(page, 'They appear even while');

@@ -12,7 +12,6 @@ const { ApnsConnection } = require('../../dist/src/push/apns/apns-connection');
 const { fitPayload } = require('../../dist/src/push/fit-payload');
 const { PUSH_LIMITS } = require('../../dist/src/push/push-limits');
 const { PUSH_SETTINGS } = require('../../dist/src/push/push.settings');
-const { StalledServices } = require('../../dist/src/push/webpush/stalled-services');
 const { testWith } = require('../cli/terminal');
 const { ROOT } = require('../support/program');
 const { makeCertificate } = require('./apns-mock');
@@ -135,31 +134,6 @@ test('a payload holds as much of a text as fits, and no broken character', () =>
     }),
     { seed: 1 },
   );
-});
-
-test('a push service that has stopped answering gets two sends at a time, until it answers', async () => {
-  jest.useFakeTimers();
-  try {
-    const services = new StalledServices(1000);
-    const sent = async () => ({ kind: 'sent' });
-    const timesOut = async () => {
-      jest.advanceTimersByTime(1000);
-      throw new Error('No answer');
-    };
-    for (let n = 0; n < 5; n++) await expect(services.guard('slow', timesOut)).rejects.toThrow('No answer');
-    const answers = [];
-    const probes = [1, 2].map(() =>
-      services.guard('slow', () => new Promise((resolve) => answers.push(resolve))),
-    );
-    expect(await services.guard('slow', sent)).toMatchObject({ kind: 'defer' });
-    expect(await services.guard('other', sent)).toEqual({ kind: 'sent' });
-    answers[0]({ kind: 'sent' });
-    await probes[0];
-    const kinds = await Promise.all([1, 2, 3].map(async () => (await services.guard('slow', sent)).kind));
-    expect(kinds).toEqual(['sent', 'sent', 'sent']);
-  } finally {
-    jest.useRealTimers();
-  }
 });
 
 test.each([

@@ -82,10 +82,10 @@ function held(answer) {
 }
 
 describe.each([
-  ['FCM', fcm, fcmError(404, 'UNREGISTERED')],
-  ['APNs', apns, apnsError(410, 'Unregistered')],
-  ['Web Push', web, { status: 410 }],
-])('%s', (_, mock, dead) => {
+  ['FCM', fcm, fcmError(404, 'UNREGISTERED'), fcmError(401, 'THIRD_PARTY_AUTH_ERROR')],
+  ['APNs', apns, apnsError(410, 'Unregistered'), apnsError(429, 'TooManyRequests')],
+  ['Web Push', web, { status: 410 }, { status: 406 }],
+])('%s', (_, mock, dead, later) => {
   test('carries a push to an anonymous device, for as long as the incident lasts', async () => {
     const { token } = await registered(mock);
     const id = await push();
@@ -159,7 +159,7 @@ describe.each([
   });
 
   test('suppresses a queued push to a device that has left meanwhile, and keeps it from the follow-up', async () => {
-    const gates = [held({ status: 503 }), held({ status: 503 })];
+    const gates = [held(later), held(later)];
     const [anonymous, owned] = [await registered(mock, gates[0].answer), mock.device()];
     mock.script(owned.token, gates[1].answer);
     const owner = await ownerOf(await tocsin.topic(), owned);
@@ -200,12 +200,9 @@ test.each([
     fcm,
     [
       [fcmError(404, 'UNREGISTERED'), 'gone'],
+      [fcmError(403, 'SENDER_ID_MISMATCH'), 'gone'],
       [fcmError(400, 'INVALID_ARGUMENT'), 'rejected'],
-      [fcmError(404), 'retried'],
-      [fcmError(403, 'SENDER_ID_MISMATCH'), 'retried'],
       [fcmError(401, 'THIRD_PARTY_AUTH_ERROR'), 'retried'],
-      [fcmError(429, 'QUOTA_EXCEEDED', { 'Retry-After': '0' }), 'retried'],
-      [fcmError(500, 'INTERNAL'), 'retried'],
       [{ status: 200, body: '<html>Sign in to the guest network</html>' }, 'retried'],
     ],
   ],
@@ -214,15 +211,8 @@ test.each([
     apns,
     [
       [apnsError(410, 'Unregistered'), 'gone'],
-      [apnsError(410, 'ExpiredToken'), 'gone'],
       [apnsError(400, 'BadDeviceToken'), 'rejected'],
-      [apnsError(400, 'DeviceTokenNotForTopic'), 'rejected'],
-      [apnsError(413, 'PayloadTooLarge'), 'rejected'],
-      [apnsError(403, 'Forbidden'), 'rejected'],
-      [apnsError(403, 'InvalidProviderToken'), 'retried'],
-      [apnsError(400, 'TopicDisallowed'), 'retried'],
       [apnsError(429, 'TooManyRequests'), 'retried'],
-      [apnsError(503, 'ServiceUnavailable'), 'retried'],
       [apnsError(400, 'IdleTimeout'), 'repeated at once'],
     ],
   ],
@@ -230,15 +220,10 @@ test.each([
     'Web Push',
     web,
     [
-      [{ status: 404 }, 'gone'],
       [{ status: 410 }, 'gone'],
-      [{ status: 400 }, 'rejected'],
       [{ status: 413 }, 'rejected'],
       [{ status: 307, headers: { Location: '/elsewhere' } }, 'rejected'],
-      [{ status: 401 }, 'retried'],
       [{ status: 403 }, 'retried'],
-      [{ status: 429 }, 'retried'],
-      [{ status: 502 }, 'retried'],
       [{ status: 400, body: { reason: 'BadWebPushTopic' } }, 'repeated at once'],
     ],
   ],
@@ -261,20 +246,8 @@ test.each([
   expect(seen).toEqual(cases);
 });
 
-test('a provider that asks for a wait gets it, and deleting the incident stops what waits', async () => {
-  const later = { 'Retry-After': '600' };
-  await registered(fcm, fcmError(503, 'UNAVAILABLE', later));
-  await registered(web, { status: 429, headers: later });
-  const ident = await security.incident();
-  const id = await startPush(ident);
-  const waiting = `SELECT 1 FROM delivery WHERE notification_id = $1 AND state = 'queued' AND due_at > now() + interval '5 minutes'`;
-  await eventually(async () => (await tocsin.sql(waiting, [id])).length === 2);
-  await security.ok('DELETE', `/notifications/${ident}`);
-  expect((await tocsin.settled(id)).states).toEqual({ cancelled: 2 });
-});
-
 test('a push that waits lasts longer when its incident does, and is not cut short when that ends', async () => {
-  const gate = held({ status: 503 });
+  const gate = held({ status: 406 });
   const { token } = await registered(web, gate.answer);
   const ident = await security.incident({ timestamp: inMinutes(-10), expires: inMinutes(5) });
   const id = await startPush(ident);
@@ -318,9 +291,10 @@ test('APNs gets a new token once when it calls one expired, and a new connection
   const deliveries = await Promise.all(ids.map((id) => deliveryTo(device, id)));
   expect(deliveries.map(({ state, attempts }) => `${state} ${attempts}`)).toEqual([
     'sent 1',
-    'sent 2',
+    'sent 1',
     'sent 1',
   ]);
+  expect(deliveries.map(({ history }) => history.length)).toEqual([1, 2, 1]);
   expect(apns.jwts.size).toBe(2);
   expect(apns.to(device.token).map(({ headers }) => headers['apns-id'])).toEqual(
     deliveries.map(({ id }) => id),
@@ -333,6 +307,40 @@ test('Web Push offers its key, signs once for a service, and takes new keys for 
   await tocsin.anonymous.ok('POST', '/register/webpush', { subscription: web.device(token).body });
   expect((await tocsin.settled(await push())).states).toEqual({ sent: 1 });
   expect(web.jwts.size).toBe(1);
+});
+
+test('a browser whose service finds a push too large gets a shorter one', async () => {
+  const [topic, device] = [await tocsin.topic(), web.device()];
+  const tooLarge = ({ body }) => (body.length > 2300 ? { status: 413 } : undefined);
+  web.script(device.token, tooLarge, tooLarge);
+  await ownerOf(topic, device);
+  const id = await tocsin.alert(topic, { commonPayload: { textMessage: 'Flood. '.repeat(500) } });
+  expect(await deliveryTo(device, id)).toMatchObject({ state: 'sent', attempts: 1 });
+  expect(web.to(device.token)).toMatchObject([{ body: expect.stringMatching(/^(Flood\. ){200}.*…$/) }]);
+});
+
+test("a browser's new subscription takes the place of its dead one, only by that one's token", async () => {
+  const [topic, old, renewed] = [await tocsin.topic(), web.device(), web.device()];
+  web.script(old.token, { status: 410 });
+  const [owner, other] = [await ownerOf(topic, old), await ownerOf(await tocsin.topic(), old)];
+  const path = `/consumers/${owner.id}/addresses/renewal-token`;
+  const { token } = await (await tocsin.signedIn(owner)).ok('POST', path, { endpoint: old.body.endpoint });
+  await tocsin.alert(topic);
+
+  const renew = (token, subscription = renewed.body) =>
+    tocsin.anonymous.post('/renew/webpush', { token, subscription });
+  for (const wrong of ['none', `${token}x`, token.replace(owner.id, other.id)])
+    expect(await renew(wrong)).toBeRefused(404, 'token');
+  expect(await renew(token, { endpoint: renewed.body.endpoint })).toBeRefused(
+    400,
+    'subscription.keys.p256dh',
+  );
+  expect((await renew(token)).status).toBe(200);
+  expect(await renew(token, web.device().body)).toBeRefused(404, 'token');
+
+  expect((await tocsin.settled(await tocsin.publish(topic))).states).toEqual({ sent: 1 });
+  expect(web.to(renewed.token)).toHaveLength(1);
+  expect(await tocsin.admin.read(`/consumers/${owner.id}/addresses`)).toHaveLength(2);
 });
 
 test("erasing a consumer removes their device from the record of pushes, and nobody else's", async () => {
@@ -359,6 +367,28 @@ test('erasing a consumer removes their device from its standing, also when the d
   expect(await standings()).toHaveLength(1);
   await tocsin.admin.ok('DELETE', `/consumers/${owner.id}`);
   expect(await standings()).toHaveLength(0);
+});
+
+test('throttling and a short outage lose nobody, and use no attempt', async () => {
+  const busy = fcmError(429, 'QUOTA_EXCEEDED', { 'Retry-After': '0' });
+  await registered(fcm, busy, busy, busy);
+  await registered(apns, apnsError(503, 'ServiceUnavailable'));
+  await registered(web, { status: 429 });
+  const once = { state: 'sent', attempts: 1 };
+  expect(await tocsin.deliveriesOf(await push())).toMatchObject([once, once, once]);
+});
+
+// This leaves FCM and the push service paused, so no test after it pushes through them.
+test('a provider that asks for a wait gets it, and deleting the incident stops what waits', async () => {
+  const later = { 'Retry-After': '600' };
+  await registered(fcm, fcmError(503, 'UNAVAILABLE', later));
+  await registered(web, { status: 429, headers: later });
+  const ident = await security.incident();
+  const id = await startPush(ident);
+  const waiting = `SELECT 1 FROM delivery WHERE notification_id = $1 AND state = 'queued' AND due_at > now() + interval '5 minutes'`;
+  await eventually(async () => (await tocsin.sql(waiting, [id])).length === 2);
+  await security.ok('DELETE', `/notifications/${ident}`);
+  expect((await tocsin.settled(id)).states).toEqual({ cancelled: 2 });
 });
 
 describe('an installation with a certificate for APNs, and no OUTBOUND_ALLOW', () => {

@@ -1,19 +1,17 @@
 import { SignJWT } from 'jose';
-import type { SendOutcome } from '../../delivery/channel';
 import type { OutboundHttp } from '../../platform/network/outbound-http';
+import { apnsPriorityOf, apsSignalsOf } from '../aps';
 import { fitPayload } from '../fit-payload';
 import { PUSH_LIMITS } from '../push-limits';
 import type { Push, PushProvider, SendPush } from '../push-provider';
 import { Minted, RenewableToken } from '../renewable-token';
-import { ApnsAnswer, ApnsConnection } from './apns-connection';
+import { ApnsConnection } from './apns-connection';
+import { apnsOutcome } from './apns-errors';
 import type { ApnsSettings, ApnsSigningKey } from './apns.settings';
 
 // Apple wants a token renewed at least every 60 minutes, and at most every 20.
 const TOKEN_USE_MS = 40 * 60_000;
 const RENEWAL_REST_MS = 20 * 60_000;
-
-/** Answered with 400, but mended by a setting or a new connection. */
-const NOT_THE_MESSAGE = ['BadTopic', 'MissingTopic', 'TopicDisallowed', 'IdleTimeout'];
 
 async function providerToken({ key, keyId, teamId }: ApnsSigningKey): Promise<Minted> {
   const jwt = new SignJWT().setProtectedHeader({ alg: 'ES256', kid: keyId }).setIssuer(teamId).setIssuedAt();
@@ -26,6 +24,7 @@ export class ApnsProvider implements PushProvider {
   readonly name = 'apns';
   private readonly connection: ApnsConnection;
   private readonly token?: RenewableToken;
+  private hasAccepted = false;
 
   constructor(
     private readonly settings: ApnsSettings,
@@ -39,11 +38,7 @@ export class ApnsProvider implements PushProvider {
 
   prepare({ title, body, priority, data }: Push): SendPush {
     const payload = fitPayload(body, PUSH_LIMITS.apnsPayloadBytes, (text) => ({
-      aps: {
-        alert: { title, body: text },
-        sound: priority === 'low' ? undefined : 'default',
-        'interruption-level': priority === 'urgent' ? 'time-sensitive' : undefined,
-      },
+      aps: { alert: { title, body: text }, ...apsSignalsOf(priority) },
       ...data,
     }));
     const json = Buffer.from(JSON.stringify(payload));
@@ -53,7 +48,7 @@ export class ApnsProvider implements PushProvider {
         'apns-id': deliveryId,
         'apns-topic': this.settings.topic,
         'apns-push-type': 'alert',
-        'apns-priority': priority === 'low' ? 5 : 10,
+        'apns-priority': apnsPriorityOf(priority),
         'apns-expiration': Math.floor(Date.now() / 1000) + secondsToLive,
         'apns-collapse-id': data.tag,
       };
@@ -61,21 +56,12 @@ export class ApnsProvider implements PushProvider {
         (token) => this.connection.post({ ...headers, authorization: `bearer ${token}` }, json),
         ({ reason }) => reason === 'ExpiredProviderToken',
       ) ?? this.connection.post(headers, json));
-      return this.outcomeOf(answer);
+      this.hasAccepted ||= answer.status === 200;
+      return apnsOutcome(answer, this.hasAccepted, this.settings.serverErrorWaitMs);
     };
   }
 
   close(): void {
     this.connection.close();
-  }
-
-  private outcomeOf({ status, reason: code = '' }: ApnsAnswer): SendOutcome {
-    if (status === 200) return { kind: 'sent' };
-    const reason = `APNs answered ${status} ${code}`.trim();
-    if (status === 410) return { kind: 'gone', reason };
-    // BadDeviceToken is among these: it is also what every token gets in the wrong environment.
-    if (status === 413 || code === 'Forbidden' || (status === 400 && !NOT_THE_MESSAGE.includes(code)))
-      return { kind: 'reject', reason };
-    return { kind: 'retry', reason, afterMs: status >= 500 ? this.settings.serverErrorWaitMs : undefined };
   }
 }

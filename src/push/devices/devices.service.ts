@@ -67,11 +67,11 @@ export class DevicesService {
     return this.devices.counts();
   }
 
-  private admit(ip: string): Promise<void> {
+  admit(ip: string): Promise<void> {
     return this.limits.admit(`devices ${networkOf(ip)}`, this.settings.registrations);
   }
 
-  private read(type: DeviceType, value: string, path: string): Device {
+  read(type: DeviceType, value: string, path: string): Device {
     const device = deviceAt(type, readDeviceAddress(type, value, path));
     const fault = type === 'WEBPUSH' && this.http.faultOf(device.token);
     if (fault) throw invalid(pathTo(path, 'endpoint'), fault);

@@ -1,11 +1,10 @@
 import { SignJWT } from 'jose';
 import type { OutboundHttp } from '../../platform/network/outbound-http';
-import { fitPayload } from '../fit-payload';
 import { jsonObjectIn, textIn } from '../provider-json';
-import { PUSH_LIMITS } from '../push-limits';
 import type { Push, PushProvider, SendPush } from '../push-provider';
 import { Minted, RenewableToken } from '../renewable-token';
 import { fcmOutcome, refusesAccessToken } from './fcm-errors';
+import { fcmMessage } from './fcm-message';
 import type { FcmSettings } from './fcm.settings';
 
 const SCOPE = 'https://www.googleapis.com/auth/firebase.messaging';
@@ -13,14 +12,13 @@ const GRANT = 'urn:ietf:params:oauth:grant-type:jwt-bearer';
 const TOKEN_SECONDS = 3600;
 const SHARE_OF_LIFE_USED = 0.9;
 const RENEWAL_REST_MS = 10_000;
-/** Room for the tag, and for what FCM adds when it hands a message on to APNs. */
-const SPARE_BYTES = 400;
 
 /** Firebase Cloud Messaging's HTTP v1 API, the successor to GCM. */
 export class FcmProvider implements PushProvider {
   readonly type = 'GCM';
   readonly name = 'fcm';
   private readonly accessToken = new RenewableToken(() => this.signIn(), RENEWAL_REST_MS);
+  private hasAccepted = false;
 
   constructor(
     private readonly settings: FcmSettings,
@@ -28,22 +26,10 @@ export class FcmProvider implements PushProvider {
     private readonly timeoutMs: number,
   ) {}
 
-  prepare({ title, body, priority, data }: Push): SendPush {
-    // Apps made for Moxie read `title` and `message` from the data.
-    const content = fitPayload(body, PUSH_LIMITS.fcmPayloadBytes - SPARE_BYTES, (text) => ({
-      notification: { title, body: text },
-      data: { ...data, title, message: text },
-    }));
+  prepare(push: Push): SendPush {
+    const messageTo = fcmMessage(push, this.settings);
     return async ({ address }, secondsToLive) => {
-      const android = {
-        priority: priority === 'low' ? 'normal' : 'high',
-        ttl: `${secondsToLive}s`,
-        collapse_key: data.tag,
-        notification: { tag: data.tag },
-      };
-      const expiry = String(Math.floor(Date.now() / 1000) + secondsToLive);
-      const apns = { headers: { 'apns-collapse-id': data.tag, 'apns-expiration': expiry } };
-      const json = JSON.stringify({ message: { token: address, ...content, android, apns } });
+      const json = JSON.stringify({ message: messageTo(address, secondsToLive) });
       const answer = await this.accessToken.use(
         (token) =>
           this.http.toProvider(this.settings.sendUrl, {
@@ -54,7 +40,9 @@ export class FcmProvider implements PushProvider {
           }),
         refusesAccessToken,
       );
-      return fcmOutcome(answer);
+      const outcome = fcmOutcome(answer, this.hasAccepted);
+      this.hasAccepted ||= outcome.kind === 'sent';
+      return outcome;
     };
   }
 

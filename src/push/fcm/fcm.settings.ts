@@ -1,11 +1,12 @@
 import type { KeyObject } from 'node:crypto';
-import { SettingReader, url } from '../../platform/config/setting-readers';
+import { oneOf, SettingReader, text, url } from '../../platform/config/setting-readers';
 import type { SettingsSource } from '../../platform/config/settings-source';
 import { privateKeyIn, textFile } from '../credential-files';
 import { jsonObjectIn, textIn } from '../provider-json';
 
 const GOOGLE_TOKEN_URL = 'https://oauth2.googleapis.com/token';
 const LEAST_KEY_BITS = 2048;
+const ANDROID_MESSAGES = ['notification', 'data'] as const;
 
 interface ServiceAccount {
   projectId: string;
@@ -17,6 +18,9 @@ interface ServiceAccount {
 
 export interface FcmSettings extends ServiceAccount {
   sendUrl: string;
+  androidMessages: (typeof ANDROID_MESSAGES)[number];
+  /** The Android notification channel of urgent pushes. */
+  urgentChannelId: string;
 }
 
 const webUrl = url('https', 'http');
@@ -50,9 +54,11 @@ export function readFcmSettings(source: SettingsSource): FcmSettings | undefined
   const account = optional('FCM_CREDENTIALS_FILE', serviceAccount);
   const base = setting('FCM_URL', webUrl, 'https://fcm.googleapis.com').replace(/\/+$/, '');
   const tokenUrl = optional('FCM_TOKEN_URL', webUrl);
+  const androidMessages = setting('FCM_ANDROID_MESSAGES', oneOf(ANDROID_MESSAGES), 'notification');
+  const urgentChannelId = setting('FCM_URGENT_CHANNEL_ID', text, 'urgent');
   const stray = !isSet('FCM_CREDENTIALS_FILE') && ['FCM_URL', 'FCM_TOKEN_URL'].find(isSet);
   if (stray) source.refuse(`FCM_CREDENTIALS_FILE is required with ${stray}`);
   if (!account) return undefined;
   const sendUrl = `${base}/v1/projects/${encodeURIComponent(account.projectId)}/messages:send`;
-  return { ...account, sendUrl, tokenUrl: tokenUrl ?? account.tokenUrl };
+  return { ...account, sendUrl, tokenUrl: tokenUrl ?? account.tokenUrl, androidMessages, urgentChannelId };
 }

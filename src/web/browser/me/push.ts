@@ -9,6 +9,8 @@ import type { AddressBook } from './address-book.js';
 import type { Me } from './session.js';
 
 const WORKER = new URL('push-worker.js', import.meta.url);
+/** Where the worker looks for `{token}`. */
+const RENEWAL = { cache: 'tocsin.push', key: new URL('renewal', WORKER) };
 
 async function currentSubscription(): Promise<PushSubscription | undefined> {
   const registration = await navigator.serviceWorker.getRegistration(WORKER);
@@ -34,6 +36,12 @@ async function subscribe(applicationServerKey: string): Promise<PushSubscription
   return pushManager.subscribe({ userVisibleOnly: true, applicationServerKey });
 }
 
+/** Lets the worker report a subscription that the browser replaces while this page is closed. */
+async function allowRenewal({ api, path }: Me, { endpoint }: PushSubscription): Promise<void> {
+  const token = await api.request('POST', `${path}/addresses/renewal-token`, { endpoint });
+  await (await caches.open(RENEWAL.cache)).put(RENEWAL.key, token);
+}
+
 async function serverKey({ api }: Me): Promise<string | undefined> {
   try {
     return (await api.get<{ publicKey: string }>('push/webpush/key')).publicKey;
@@ -55,14 +63,17 @@ export async function pushCard(me: Me, book: AddressBook): Promise<Child> {
     book.addresses.some(
       (one) => subscription && pushEndpointOf(one) === subscription.endpoint && one.enabled !== false,
     );
+  if (subscription && isOn()) await allowRenewal(me, subscription);
   const toggle = button('', async () => {
     const earlier = subscription;
     if (isOn()) {
       await book.remove((one) => pushEndpointOf(one) === earlier?.endpoint);
+      await caches.delete(RENEWAL.cache);
       await earlier?.unsubscribe();
     } else {
       subscription = await subscribe(key);
       await book.add({ type: 'WEBPUSH', value: JSON.stringify(subscription) });
+      await allowRenewal(me, subscription);
     }
   });
   const state = h('p', { className: 'hint', role: 'status' });
