@@ -11,7 +11,7 @@ export const BLAME_LIMITS = {
 
 const REMEMBERED = 2000;
 const MEMORY_MS = 600_000;
-const THROTTLING_MEMORY_MS = 60_000;
+const PASSING_MEMORY_MS = 60_000;
 
 type Outcome<Kind> = Extract<SendOutcome, { kind: Kind }>;
 type Unclear = Outcome<'retry' | 'reject'>;
@@ -68,8 +68,8 @@ export class Blame {
     sizeCalculation: () => 1,
     ttl: MEMORY_MS,
   });
-  /** Until then, an unclear "try later" is known to be this provider's way of throttling. */
-  private throttlesUnclearlyUntil = -Infinity;
+  /** Until then, an unclear refusal of this kind is known to pass, since a run of them did. */
+  private readonly passesUntil = { retry: -Infinity, reject: -Infinity };
 
   /** `warn` is told when the provider starts to call every address unknown. */
   constructor(private readonly warn: (message: string) => void) {}
@@ -101,8 +101,9 @@ export class Blame {
     for (const doubts of Object.values(this.doubts)) doubts.accepted(beganAt);
     const wasInRun = this.suspects.get(deliveryId)?.wasInRun;
     this.suspects.delete(deliveryId);
-    if (wasInRun) this.atFault.delete(notificationId);
-    if (wasInRun === 'retry') this.throttlesUnclearlyUntil = performance.now() + THROTTLING_MEMORY_MS;
+    if (!wasInRun) return;
+    this.atFault.delete(notificationId);
+    this.passesUntil[wasInRun] = performance.now() + PASSING_MEMORY_MS;
   }
 
   private strike({ deliveryId }: Call, wasInRun?: Unclear['kind']): number {
@@ -132,7 +133,8 @@ export class Blame {
     const ownFault: SendOutcome = { ...outcome, kind: 'retry' };
     if (this.atFault.has(call.notificationId)) return ownFault;
 
-    const isKnownThrottling = kind === 'retry' && performance.now() < this.throttlesUnclearlyUntil;
+    const isKnownToPass = performance.now() < this.passesUntil[kind];
+    const isKnownThrottling = isKnownToPass && kind === 'retry';
     const blameProvider = (): SendOutcome => {
       if (this.strike(call, kind) >= (isKnownThrottling ? BLAME_LIMITS.throttledTimes : 2)) {
         if (!isKnownThrottling) this.atFault.set(call.notificationId, true);
@@ -145,7 +147,7 @@ export class Blame {
     if (isInRun) this.doubts[kind].disbelieveAll();
     if (isInRun || around.isTroubled || (isKnownThrottling && !outcome.mayHaveArrived))
       return blameProvider();
-    const alone = this.suspects.has(call.deliveryId) ? ownFault : outcome;
+    const alone = isKnownToPass || this.suspects.has(call.deliveryId) ? ownFault : outcome;
     if (kind === 'retry' && !around.isBusy) return alone;
     return this.doubts[kind].isBelieved().then((isBelieved) => (isBelieved ? alone : blameProvider()));
   }

@@ -84,6 +84,7 @@ export class Circuit {
   }
 
   pushedBack({ kind, reason, afterMs = 0 }: PushBack, beganAt: number, now: number): void {
+    if (kind === 'throttled') this.pace.throttled(now);
     const askedMs = Math.min(afterMs, LONGEST_RETRY_AFTER_MS);
     // The sends that were under way together are refused together, and count once.
     const isNews = beganAt >= this.refusedAt;

@@ -1,3 +1,5 @@
+import { Futility } from './futility';
+
 /** Of the rate, and of the sends at a time, that were too much. */
 const RATE_KEPT = 0.88;
 const CONCURRENCY_KEPT = 0.75;
@@ -7,6 +9,8 @@ const FIRST_GUESS_PER_SECOND = 2;
 const LEAST_PER_SECOND = 0.2;
 /** By then the rate has climbed so far that it holds nothing back. */
 const CALM_MS = 30_000;
+/** Fewer acceptances in a second than this are no measure of a rate. */
+const MEASURABLE = 5;
 /** Timers are coarse, so a send that starts late may be followed sooner. */
 const TIMER_SLACK_MS = 10;
 
@@ -26,6 +30,7 @@ function growth({ isGuess }: Slowing, seconds: number): number {
 /** Finds how fast a provider wants its messages. Times are milliseconds on one clock. */
 export class Pace {
   private slowing?: Slowing;
+  private readonly futility: Futility;
   private window: number;
   private lastStartAt = -Infinity;
   /** Acceptances in each tenth of the last second. */
@@ -33,6 +38,7 @@ export class Pace {
 
   constructor(private readonly mostAtOnce: number) {
     this.window = mostAtOnce;
+    this.futility = new Futility(mostAtOnce);
   }
 
   /** Undefined while the provider is not slowed. */
@@ -53,10 +59,15 @@ export class Pace {
   }
 
   started(now: number): void {
-    this.lastStartAt = Math.max(this.nextStartAt(now), now - TIMER_SLACK_MS);
+    this.lastStartAt = Math.min(Math.max(this.nextStartAt(now), now - TIMER_SLACK_MS), now);
+  }
+
+  throttled(now: number): void {
+    this.futility.refused(now);
   }
 
   accepted(now: number): void {
+    this.futility.accepted();
     const tenth = Math.floor(now / 100);
     const latest = this.recent.at(-1);
     if (latest?.tenth === tenth) latest.count++;
@@ -70,16 +81,14 @@ export class Pace {
   }
 
   slowDown(now: number): void {
-    const tried = this.perSecond(now);
+    const tried = this.perSecond(now) ?? Infinity;
     const taken = this.recent
       .filter(({ tenth }) => tenth >= Math.floor(now / 100) - 10)
       .reduce((sum, { count }) => sum + count, 0);
-    const tooFast = Math.min(tried ?? Infinity, Math.max(taken, FIRST_GUESS_PER_SECOND));
-    this.slowing = {
-      perSecond: Math.max(tooFast * RATE_KEPT, LEAST_PER_SECOND),
-      // So few acceptances are no measure either, unless the pace itself kept them few.
-      isGuess: taken < 5 && (tried ?? Infinity) > 5,
-    };
+    const tooFast = Math.min(tried, Math.max(taken, FIRST_GUESS_PER_SECOND));
+    const perSecond = Math.max(tooFast * RATE_KEPT, LEAST_PER_SECOND);
+    const isFutile = this.futility.holds(perSecond < (this.slowing?.perSecond ?? 0), now);
+    this.slowing = isFutile ? undefined : { perSecond, isGuess: taken < MEASURABLE && tried > MEASURABLE };
     this.window = Math.max(this.window * CONCURRENCY_KEPT, Math.min(LEAST_CONCURRENCY, this.mostAtOnce));
   }
 
