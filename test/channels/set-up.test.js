@@ -4,6 +4,8 @@ const { tmpdir } = require('node:os');
 const { join } = require('node:path');
 require('reflect-metadata');
 const { MailSettingsModule } = require('../../dist/src/channels/email/mail-settings');
+const { DOUBT_LIMITS } = require('../../dist/src/delivery/doubted-addresses');
+const { BLAME_LIMITS } = require('../../dist/src/sending/pacing/blame');
 const { CHANNEL_LIMITS } = require('../../dist/src/channels/limits');
 const { smsSettings } = require('../../dist/src/channels/sms/sms-settings');
 const { readSettings } = require('../../dist/src/platform/config/settings');
@@ -50,10 +52,11 @@ test.each([
   expect(() => readers.map(({ useFactory }) => useFactory(readSettings(environment)))).toThrow(fault);
 });
 
-test('docs/channels.md gives every limit at its value', () => {
-  const rows = readFileSync(join(ROOT, 'docs/channels.md'), 'utf8').matchAll(
-    /^\| `([a-z]\w+)` +\| ([\d,]+) +\|/gm,
-  );
+test.each([
+  ['docs/channels.md', CHANNEL_LIMITS],
+  ['docs/providers.md', { ...BLAME_LIMITS, ...DOUBT_LIMITS }],
+])('%s gives every limit at its value', (page, limits) => {
+  const rows = readFileSync(join(ROOT, page), 'utf8').matchAll(/^\| `([a-z]\w+)` +\| ([\d,]+) +\|/gm);
   const stated = Array.from(rows, ([, name, digits]) => [name, Number(digits.replaceAll(',', ''))]);
-  expect(Object.fromEntries(stated)).toEqual(CHANNEL_LIMITS);
+  expect(Object.fromEntries(stated)).toEqual(limits);
 });

@@ -71,10 +71,14 @@ test('while a provider is paused, a message still expires, and an update takes t
   twilio.answer = LOGIN_REFUSED;
   const original = await tocsin.publish(topic, {}, phones(3));
   await allWait(original, '401');
-  const brief = await tocsin.publish(topic, { expiresAt: new Date(Date.now() + 1500).toISOString() }, phones(3));
+  const brief = await tocsin.publish(
+    topic,
+    { expiresAt: new Date(Date.now() + 1500).toISOString() },
+    phones(3),
+  );
   const producer = await tocsin.defaultProducer;
   const update = await producer.ok('POST', `/producers/${producer.id}/notifications/${original}/followups`, {
-    text: 'Now a hurricane',
+    message: 'Now a hurricane',
   });
   expect((await tocsin.settled(brief)).states).toEqual({ expired: 3 });
   await allWait(update.id, '401');
@@ -93,7 +97,11 @@ test('Retry-After holds back every message, and the pace is on show', async () =
   await tocsin.settled(first);
   expect(twilio.calls[1].at - twilio.calls[0].at).toBeGreaterThanOrEqual(990);
   expect(await tocsin.deliveriesOf(first)).toMatchObject([
-    { state: 'sent', attempts: 1, history: [{ outcome: 'retry', pushBack: 'throttled' }, { outcome: 'sent' }] },
+    {
+      state: 'sent',
+      attempts: 1,
+      history: [{ outcome: 'retry', pushBack: 'throttled' }, { outcome: 'sent' }],
+    },
   ]);
 });
 

@@ -39,7 +39,11 @@ test.each([
 
 test('a run counts across notifications, whatever ids its words hold', async () => {
   const kinds = ['a', 'b', 'c'].map((name) =>
-    judge(name, { ...NEVER, reason: `554 <${name}@example.org> No id=20260314${name}` }, { notificationId: name }),
+    judge(
+      name,
+      { ...NEVER, reason: `554 <${name}@example.org> No id=20260314${name}` },
+      { notificationId: name },
+    ),
   );
   expect(await Promise.all(kinds)).toEqual(Array(3).fill('unavailable'));
 });

@@ -29,7 +29,10 @@ const LIMITERS = {
 
 /** Sends `count` messages through each worker's circuit on a made-up clock, a millisecond at a time. */
 function simulate({ count, admits, latencyMs = 20, workers = 1, mostAtOnce = 10 }) {
-  const senders = Array.from({ length: workers }, () => ({ circuit: new Circuit(mostAtOnce, SCHEDULE), calls: [] }));
+  const senders = Array.from({ length: workers }, () => ({
+    circuit: new Circuit(mostAtOnce, SCHEDULE),
+    calls: [],
+  }));
   let [left, accepted, refused, now] = [count, 0, 0, 0];
   for (; accepted < count && now < 1_000_000; now++)
     for (const { circuit, calls } of senders) {
@@ -37,7 +40,9 @@ function simulate({ count, admits, latencyMs = 20, workers = 1, mostAtOnce = 10 
         const { beganAt, isTaken } = calls.shift();
         if (isTaken) circuit.accepted(beganAt, now);
         else circuit.pushedBack(throttled(), beganAt, now);
-        [accepted, refused, left] = isTaken ? [accepted + 1, refused, left] : [accepted, refused + 1, left + 1];
+        [accepted, refused, left] = isTaken
+          ? [accepted + 1, refused, left]
+          : [accepted, refused + 1, left + 1];
       }
       for (; left > 0 && calls.length < circuit.concurrency(now) && circuit.nextStartAt(now) <= now; left--) {
         circuit.pace.started(now);
@@ -66,10 +71,13 @@ describe.each(Object.keys(LIMITERS))('a limit by %s', (kind) => {
   });
 });
 
-test.each([2, 5, 10, 25])('refusing one call in %i at any rate does not bring sending to a crawl', (every) => {
-  let calls = 0;
-  expect(simulate({ count: 300, admits: () => ++calls % every !== 0 }).seconds).toBeLessThan(20);
-});
+test.each([2, 5, 10, 25])(
+  'refusing one call in %i at any rate does not bring sending to a crawl',
+  (every) => {
+    let calls = 0;
+    expect(simulate({ count: 300, admits: () => ++calls % every !== 0 }).seconds).toBeLessThan(20);
+  },
+);
 
 test.each([1, 3])('a limit of %i calls at a time is found too', (most) => {
   const admits = (_, calls) => calls.filter(({ isTaken }) => isTaken).length < most;
