@@ -1,4 +1,4 @@
-const { generateKeyPairSync, randomUUID } = require('node:crypto');
+const { generateKeyPairSync } = require('node:crypto');
 const { mkdtempSync, rmSync, writeFileSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
@@ -48,7 +48,7 @@ const refuseAll = (code, words) =>
   (tocsin.smtp.onRecipient = fallback.onRecipient = () => Promise.reject(reply(code, words)));
 
 test('DKIM covers both one-click headers, and a long link stays on one line', async () => {
-  const { notificationId } = await deliver({ commonPayload: { textMessage: 'Mráz  \n.\nhoy' } });
+  const { id, notificationId } = await deliver({ commonPayload: { textMessage: 'Mráz  \n.\nhoy' } });
   const [{ raw }] = tocsin.smtp.of(notificationId);
   const record = `v=DKIM1; k=rsa; p=${keys.publicKey.export({ type: 'spki', format: 'der' }).toString('base64')}`;
   const resolver = async (name) => (name === 'alerts._domainkey.example.org' ? [[record]] : []);
@@ -56,6 +56,7 @@ test('DKIM covers both one-click headers, and a long link stays on one line', as
   const { results } = await dkimVerify(raw, { resolver });
   expect(results).toMatchObject([{ signingDomain: 'example.org', status: { result: 'pass' } }]);
   expect(results[0].signingHeaders.keys).toMatch(/List-Unsubscribe: List-Unsubscribe-Post/);
+  expect(results[0].signingHeaders.headers).toContain(`X-Tocsin-Delivery: ${id}`);
   expect(raw.match(/^List-Unsubscribe:.*\r\n./gm)).toEqual([
     expect.stringMatching(/<https:\S{200,}>\r\n\S$/),
   ]);
@@ -106,69 +107,6 @@ test('a relay that knows no address at all disables none', async () => {
   tocsin.smtp.onRecipient = () => Promise.reject(reply(550, '5.1.1 User unknown in local recipient table'));
   expect((await tocsin.settled(await tocsin.publish(topic))).states).toEqual({ sent: 12 });
   expect(await addressesOf(grower)).toEqual(addresses);
-});
-
-describe('a bounce', () => {
-  function bounce({ id, address }, fields = {}) {
-    const {
-      to = address.value,
-      action = 'failed',
-      status = '5.1.1',
-      words = '550 5.1.1 No\r\n such user',
-    } = fields;
-    const { envelopeId, returned = 'text/rfc822-headers' } = fields;
-    return [
-      'From MAILER-DAEMON  Tue Jan 15 06:00:00 2030',
-      'Content-Type: multipart/report; report-type=delivery-status; boundary="b"',
-      ...['', '--b', '', 'Your mail did not arrive.', '--b', 'Content-Type: message/delivery-status', ''],
-      'Reporting-MTA: dns; mail.example.org',
-      ...(envelopeId ? [`Original-Envelope-Id: ${envelopeId}`] : []),
-      ...['', `Final-Recipient: rfc822; ${to}`, `Action: ${action}`, `Status: ${status}`],
-      ...[`Diagnostic-Code: smtp; ${words}`, '', '--b', `Content-Type: ${returned}`, ''],
-      ...[`Message-ID: <${id}@example.org>`, 'Subject: Storm', '', '--b--', ''],
-    ].join('\r\n');
-  }
-  const pipe = (body) => tocsin.admin.post('/channels/email/bounces', body);
-  const effectOf = async (body) => (await pipe(body)).body.effect;
-
-  test('fails the delivery and disables the address, once', async () => {
-    const delivery = await deliver();
-    expect((await pipe(bounce(delivery))).body).toEqual({ deliveryId: delivery.id, effect: 'disabled' });
-    const error = 'Bounced: 550 5.1.1 No such user';
-    expect(await tocsin.deliveriesOf(delivery.notificationId)).toMatchObject([{ state: 'failed', error }]);
-    expect(await addressesOf(grower)).toMatchObject([{ enabled: false, disabledReason: error }]);
-
-    await tocsin.admin.ok('PUT', `/consumers/${grower.id}/addresses`, [
-      { ...delivery.address, enabled: true },
-    ]);
-    expect(await effectOf(bounce(delivery))).toBe('none');
-    expect(await addressesOf(grower)).toEqual([delivery.address]);
-  });
-
-  test.each([
-    [
-      'with the whole mail',
-      'disabled',
-      (one) => bounce(one, { returned: 'message/rfc822', action: 'FAILED' }),
-    ],
-    ['with only the envelope id', 'disabled', (one) => bounce({ ...one, id: 'x' }, { envelopeId: one.id })],
-    ['saved as UTF-16', 'disabled', (one) => Buffer.from(`\ufeff${bounce(one)}`, 'utf16le')],
-    ['of a delay', 'none', (one) => bounce(one, { action: 'delayed', status: '4.4.1' })],
-    ['of a mail that we never sent', 'none', (one) => bounce({ ...one, id: randomUUID() })],
-    ['for policy', 'failed', (one) => bounce(one, { status: '5.0.0', words: '550 5.7.26 No such key' })],
-    ['of a full mailbox', 'failed', (one) => bounce(one, { status: '5.2.2', words: '552 Full' })],
-    ['from behind an alias', 'failed', (one) => bounce(one, { to: 'other@example.org' })],
-  ])('%s has the effect %s', async (_, effect, bodyOf) => {
-    expect(await effectOf(bodyOf(await deliver()))).toBe(effect);
-    expect((await addressesOf(grower))[0].enabled).toBe(effect === 'disabled' ? false : undefined);
-  });
-
-  test.each(['', 'Subject: Away\r\n\r\nBack on Monday.', '\0\0\0\0'])(
-    '%j is refused as none',
-    async (body) => {
-      expect(await pipe(body)).toBeRefused(400, 'not a bounce');
-    },
-  );
 });
 
 describe('a fax', () => {

@@ -4,49 +4,50 @@ import type {
   Envelope,
   OutgoingMessage,
   PreparedMessage,
+  ProviderLimits,
   SendOutcome,
+  Turn,
 } from '../../delivery/channel';
 import type { Settings } from '../../platform/config/settings';
-import { RefusalGuard } from '../refusal-guard';
-import type { RelaySettings } from './mail-settings';
 import type { Postman } from './postman';
 import { PrecomposedMail } from './precomposed-mail';
+import type { RelaySettings } from './relay-settings';
+
+/** One that awaits its last reply, one whose envelope is behind it, and one that is ready to follow. */
+const MAILS_PER_CONNECTION = 3;
 
 /** E-mail through one relay. */
 export class EmailChannel implements Channel {
   readonly type = 'EMAIL';
+  readonly queues = true;
   readonly provider: string;
   readonly concurrency: number;
   readonly rate?: number;
-  private readonly guard: RefusalGuard;
 
   constructor(
-    { provider, rate }: RelaySettings,
+    { provider, rate, connections }: RelaySettings,
     private readonly postman: Postman,
     private readonly links: UnsubscribeLinks,
     private readonly settings: Settings,
   ) {
     this.provider = provider;
     this.rate = rate;
-    this.concurrency = settings.smtpConnections;
-    this.guard = new RefusalGuard(provider);
+    this.concurrency = MAILS_PER_CONNECTION * connections;
+  }
+
+  limits(): ProviderLimits {
+    return this.postman.limitsOf(this.provider);
   }
 
   async prepare(message: OutgoingMessage): Promise<PreparedMessage> {
     const { mailFrom, publicUrl } = this.settings;
     const mail = await PrecomposedMail.compose(message, mailFrom, `${publicUrl}/me/`);
-    return { bytes: mail.bytes, send: (envelope) => this.send(mail, envelope) };
+    return { bytes: mail.bytes, send: (envelope, turn) => this.send(mail, envelope, turn) };
   }
 
-  private async send(mail: PrecomposedMail, envelope: Envelope): Promise<SendOutcome> {
+  private send(mail: PrecomposedMail, envelope: Envelope, turn: Turn): Promise<SendOutcome> {
     const { deliveryId, threadId, address: to, subscriptionId } = envelope;
     const unsubscribeUrl = subscriptionId ? this.links.urlFor(subscriptionId) : undefined;
-    const outcome = await this.postman.send(this.provider, mail, {
-      deliveryId,
-      threadId,
-      to,
-      unsubscribeUrl,
-    });
-    return this.guard.judge(to, outcome);
+    return this.postman.send(this.provider, mail, { deliveryId, threadId, to, unsubscribeUrl }, turn);
   }
 }

@@ -5,21 +5,24 @@ import { UnsubscribeLinks } from '../../auth/unsubscribe-links';
 import { Channels } from '../../delivery/channel';
 import { DeliveryModule } from '../../delivery/delivery.module';
 import { Settings } from '../../platform/config/settings';
+import { OutboundHttp } from '../../platform/network/outbound-http';
 import { EmailChannel } from './email.channel';
 import { MailSettings, MailSettingsModule } from './mail-settings';
 import { Postman } from './postman';
 import { RelayTransport } from './relay-transport';
 
+/** Each transport is given by its provider's name, which the factory looks up. */
 function mailerOptions({ relays }: MailSettings): MailerOptions {
-  return { transports: Object.fromEntries(relays.map(({ provider, url }) => [provider, url])) };
+  return { transports: Object.fromEntries(relays.map(({ provider }) => [provider, provider])) };
 }
 
 const TRANSPORT_FACTORY = {
   provide: MAILER_TRANSPORT_FACTORY,
-  inject: [Settings],
-  useFactory: ({ smtpConnections: connections, smtpTimeoutMs: timeoutMs }: Settings) => ({
-    createTransport: (url: string) => new RelayTransport(url, { connections, timeoutMs }),
-  }),
+  inject: [MailSettings, OutboundHttp],
+  useFactory: ({ relays }: MailSettings, http: OutboundHttp) => {
+    const transports = new Map(relays.map((relay) => [relay.provider, new RelayTransport(relay, http)]));
+    return { createTransport: (provider: string) => transports.get(provider) };
+  },
 };
 
 /** Import only when SMTP_URL is set. */

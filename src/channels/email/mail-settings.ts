@@ -2,21 +2,19 @@ import { createPrivateKey, KeyObject } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { Module } from '@nestjs/common';
 import { provideSettings } from '../../platform/config/provide-settings';
-import { SettingReader, url } from '../../platform/config/setting-readers';
+import type { SettingReader } from '../../platform/config/setting-readers';
+import type { GivenSettings } from '../../platform/config/settings';
+import type { SettingsSource } from '../../platform/config/settings-source';
+import { smtpUrl } from '../../platform/config/smtp-url';
 import { messageOf } from '../../platform/errors/caught';
 import { decodeText } from '../../platform/text/encoding';
 import { EMAIL_PATTERN } from '../../channel-types/email';
-import { sendRate } from '../send-rate';
-
-export interface RelaySettings {
-  provider: string;
-  url: string;
-  rate?: number;
-}
+import { dnsName, readRelay, type RelaySettings } from './relay-settings';
 
 export abstract class MailSettings {
   /** In the order in which they are tried. */
   abstract relays: RelaySettings[];
+  abstract from: GivenSettings['mailFrom'];
   /** The envelope's sender, to which bounces go. */
   abstract returnPath: string;
   abstract dkim?: { domainName: string; keySelector: string; privateKey: KeyObject };
@@ -29,11 +27,6 @@ const NEEDS = {
   DKIM_KEY_FILE: 'SMTP_URL',
   DKIM_DOMAIN: 'DKIM_KEY_FILE',
   FAX_EMAIL_TEMPLATE: 'SMTP_URL',
-};
-
-const dnsName: SettingReader<string> = (value) => {
-  if (!/^[\w-]+(\.[\w-]+)*$/.test(value)) throw new Error('must be a DNS name, in ASCII');
-  return value;
 };
 
 const mailbox: SettingReader<string> = (value) => {
@@ -65,21 +58,20 @@ const dkimKey: SettingReader<KeyObject> = (path) => {
   return key;
 };
 
-const mailSettings = provideSettings(MailSettings, (source, { smtpUrl, mailFrom }) => {
+export function readMailSettings(source: SettingsSource, core: GivenSettings): MailSettings {
+  const { mailFrom } = core;
   const { optional, together, isSet } = source;
   for (const [name, needed] of Object.entries(NEEDS))
     if (isSet(name) && !isSet(needed)) source.refuse(`${needed} is required with ${name}`);
+  const fallbackUrl = optional('SMTP_FALLBACK_URL', smtpUrl('SMTP_FALLBACK'));
   const relays = [
-    { provider: 'smtp', url: smtpUrl, rate: optional('SMTP_RATE', sendRate) },
-    {
-      provider: 'smtp-fallback',
-      url: optional('SMTP_FALLBACK_URL', url('smtp', 'smtps')),
-      rate: optional('SMTP_FALLBACK_RATE', sendRate),
-    },
+    { provider: 'smtp', prefix: 'SMTP', relayUrl: core.smtpUrl },
+    { provider: 'smtp-fallback', prefix: 'SMTP_FALLBACK', relayUrl: fallbackUrl },
   ];
   const dkim = together({ DKIM_SELECTOR: dnsName, DKIM_KEY_FILE: dkimKey });
   return {
-    relays: relays.flatMap((relay) => (relay.url ? { ...relay, url: relay.url } : [])),
+    relays: relays.flatMap((relay) => readRelay(source, core, relay) ?? []),
+    from: mailFrom,
     returnPath: optional('MAIL_RETURN_PATH', mailbox) ?? mailFrom.address,
     dkim: dkim && {
       domainName: optional('DKIM_DOMAIN', dnsName) ?? mailFrom.address.split('@')[1],
@@ -88,8 +80,8 @@ const mailSettings = provideSettings(MailSettings, (source, { smtpUrl, mailFrom 
     },
     faxTemplate: optional('FAX_EMAIL_TEMPLATE', faxTemplate),
   };
-});
+}
 
 /** Loaded with or without SMTP_URL, so that a setting which needs it is never passed over in silence. */
-@Module({ providers: [mailSettings], exports: [MailSettings] })
+@Module({ providers: [provideSettings(MailSettings, readMailSettings)], exports: [MailSettings] })
 export class MailSettingsModule {}

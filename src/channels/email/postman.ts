@@ -1,13 +1,11 @@
-import { buffer } from 'node:stream/consumers';
 import { type ISendMailOptions, MailerService } from '@nestjs-modules/mailer';
 import { Injectable } from '@nestjs/common';
-import DKIM from 'nodemailer/lib/dkim';
-import type { Envelope, SendOutcome } from '../../delivery/channel';
-import { Settings } from '../../platform/config/settings';
+import type { Envelope, ProviderLimits, SendOutcome, Turn } from '../../delivery/channel';
+import { DkimSigner } from './dkim-signer';
 import { MailSettings } from './mail-settings';
 import type { PrecomposedMail } from './precomposed-mail';
-import type { RoutedMail } from './relay-transport';
-import { classifySmtpError } from './smtp-errors';
+import type { Mail } from './relay-connection';
+import type { RelayTransport } from './relay-transport';
 
 export interface Letter extends Pick<Envelope, 'deliveryId' | 'threadId'> {
   to: string;
@@ -18,34 +16,33 @@ export interface Letter extends Pick<Envelope, 'deliveryId' | 'threadId'> {
 @Injectable()
 export class Postman {
   private readonly domain: string;
-  private readonly signer?: DKIM;
+  private readonly signer?: DkimSigner;
 
   constructor(
     private readonly mailer: MailerService,
-    private readonly mailSettings: MailSettings,
-    { mailFrom }: Settings,
+    private readonly settings: MailSettings,
   ) {
-    this.domain = mailFrom.address.split('@')[1];
-    this.signer = mailSettings.dkim && new DKIM(mailSettings.dkim);
+    this.domain = settings.from.address.split('@')[1];
+    this.signer = settings.dkim && new DkimSigner(settings.dkim);
   }
 
-  async send(provider: string, mail: PrecomposedMail, letter: Letter): Promise<SendOutcome> {
+  limitsOf(provider: string): ProviderLimits {
+    return (this.mailer.getTransporter(provider) as unknown as RelayTransport).limits;
+  }
+
+  async send(provider: string, mail: PrecomposedMail, letter: Letter, turn: Turn): Promise<SendOutcome> {
     const { deliveryId, threadId, to, unsubscribeUrl } = letter;
+    // Addresses are checked at the doors. One that slipped past them must not become a command.
+    if (/[\r\n<>]/.test(to)) return { kind: 'reject', reason: 'The address cannot be written in SMTP.' };
     const messageId = `<${deliveryId}@${this.domain}>`;
     const inReplyTo = threadId ? `<${threadId}@${this.domain}>` : undefined;
-    try {
-      const raw = mail.for({ to, messageId, inReplyTo, unsubscribeUrl });
-      // No `context`: the mailer would substitute it into the message without escaping.
-      const options: ISendMailOptions & RoutedMail = {
-        transporterName: provider,
-        // A relay that knows RFC 3461 then names the delivery in a bounce, and keeps the bounce small.
-        route: { from: this.mailSettings.returnPath, to, dsn: { envid: deliveryId, ret: 'HDRS' } },
-        raw: this.signer ? await buffer(this.signer.sign(raw)) : raw,
-      };
-      await this.mailer.sendMail(options);
-      return { kind: 'sent' };
-    } catch (error) {
-      return classifySmtpError(error);
-    }
+    const unsigned = mail.for({ to, deliveryId, messageId, inReplyTo, unsubscribeUrl });
+    const parts = this.signer ? await this.signer.sign(unsigned) : unsigned;
+    // No `context`: the mailer would substitute it into the message without escaping.
+    const options: ISendMailOptions & { mail: Mail } = {
+      transporterName: provider,
+      mail: { from: this.settings.returnPath, to, deliveryId, parts, turn },
+    };
+    return (await this.mailer.sendMail(options)) as unknown as SendOutcome;
   }
 }

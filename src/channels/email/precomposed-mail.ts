@@ -5,9 +5,11 @@ import type { Language } from '../../rendering/languages';
 import { escapeHtml } from '../../rendering/liquid';
 import { PHRASES, Phrases } from '../../rendering/phrases';
 import { CRLF, mimeOf, quotedPrintable, SOFT_BREAK } from './mime';
+import { lengthOf } from './smtp-data';
 
 export interface Personal {
   to: string;
+  deliveryId: string;
   messageId: string;
   inReplyTo?: string;
   unsubscribeUrl?: string;
@@ -59,13 +61,16 @@ export class PrecomposedMail {
   }
 
   get bytes(): number {
-    return this.pieces.reduce((sum, piece) => sum + piece.length, 0);
+    return lengthOf(this.pieces);
   }
 
-  for({ to, messageId, inReplyTo, unsubscribeUrl }: Personal): Buffer {
+  /** In parts, most of which all recipients share, so that a large mail is in memory once. */
+  for({ to, deliveryId, messageId, inReplyTo, unsubscribeUrl }: Personal): Buffer[] {
     const headers = [
       `To: ${to}`,
       `Message-ID: ${messageId}`,
+      // Some relays replace the Message-ID, and a bounce must still find its delivery.
+      `X-Tocsin-Delivery: ${deliveryId}`,
       `Date: ${new Date().toUTCString().replace('GMT', '+0000')}`,
     ];
     if (inReplyTo) headers.push(`In-Reply-To: ${inReplyTo}`, `References: ${inReplyTo}`);
@@ -82,6 +87,6 @@ export class PrecomposedMail {
     const prefixes = [headers.join(CRLF) + CRLF, ...fillings];
     const parts: Buffer[] = [];
     this.pieces.forEach((piece, index) => parts.push(Buffer.from(prefixes.at(index) ?? ''), piece));
-    return Buffer.concat(parts);
+    return parts;
   }
 }

@@ -3,12 +3,14 @@ import type {
   Envelope,
   OutgoingMessage,
   PreparedMessage,
+  ProviderLimits,
   SendOutcome,
+  Turn,
 } from '../../delivery/channel';
 import type { Settings } from '../../platform/config/settings';
-import type { RelaySettings } from '../email/mail-settings';
 import type { Postman } from '../email/postman';
 import { PrecomposedMail } from '../email/precomposed-mail';
+import type { RelaySettings } from '../email/relay-settings';
 import { fitted } from '../fitted';
 import { faxPage } from './fax-page';
 
@@ -19,6 +21,7 @@ const LONGEST_SUBJECT = 60;
 export class FaxChannel implements Channel {
   readonly type = 'FAX';
   readonly concurrency = 2;
+  readonly queues = true;
   /** The relay's own, so that faxes and e-mail share its rate. */
   readonly provider: string;
   readonly rate?: number;
@@ -31,6 +34,10 @@ export class FaxChannel implements Channel {
   ) {
     this.provider = provider;
     this.rate = rate;
+  }
+
+  limits(): ProviderLimits {
+    return this.postman.limitsOf(this.provider);
   }
 
   async prepare(message: OutgoingMessage): Promise<PreparedMessage> {
@@ -49,12 +56,16 @@ export class FaxChannel implements Channel {
       },
       this.from,
     );
-    return { bytes: mail.bytes, send: (envelope) => this.send(mail, envelope) };
+    return { bytes: mail.bytes, send: (envelope, turn) => this.send(mail, envelope, turn) };
   }
 
-  private async send(mail: PrecomposedMail, { deliveryId, address }: Envelope): Promise<SendOutcome> {
+  private async send(
+    mail: PrecomposedMail,
+    { deliveryId, address }: Envelope,
+    turn: Turn,
+  ): Promise<SendOutcome> {
     const to = this.template.replace('{number}', address.replace(/\D/g, ''));
-    const outcome = await this.postman.send(this.provider, mail, { deliveryId, threadId: null, to });
+    const outcome = await this.postman.send(this.provider, mail, { deliveryId, threadId: null, to }, turn);
     // The mailbox is made from the operator's template, so its absence says nothing of the number.
     return outcome.kind === 'gone' ? { ...outcome, kind: 'reject' } : outcome;
   }

@@ -13,6 +13,7 @@ import { decodeText } from '../text/encoding';
 import { databaseUrl, readRedisTls } from './server-settings';
 import { duration, integer, listOf, oneOf, SettingReader, text, token, url } from './setting-readers';
 import { Environment, SettingsSource } from './settings-source';
+import { smtpUrl } from './smtp-url';
 
 const ROLES = ['all', 'api', 'worker'] as const;
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
@@ -98,7 +99,7 @@ export function readSettings(environment: Environment): GivenSettings {
     redisUrl: optional('REDIS_URL', redisUrl),
     adminToken: optional('ADMIN_TOKEN', token),
     appSecret: optional('APP_SECRET', text),
-    smtpUrl: optional('SMTP_URL', url('smtp', 'smtps')),
+    smtpUrl: optional('SMTP_URL', smtpUrl('SMTP')),
     smtpConnections: setting('SMTP_CONNECTIONS', integer(1, 200), '20'),
     smtpTimeoutMs: setting('SMTP_TIMEOUT', duration(100), '30s'),
     mailFrom: setting('MAIL_FROM', sender, 'Tocsin <tocsin@localhost>'),
