@@ -94,7 +94,7 @@ test('a mailbox that is not there is disabled, until its owner enables it again'
 
 test('a fault of ours fails the delivery and keeps the address', async () => {
   refuseAll(550, '5.1.1 <alerts@example.org>: Sender address rejected: User unknown');
-  expect(await deliver()).toMatchObject({ state: 'failed', attempts: 3 });
+  expect(await deliver()).toMatchObject({ state: 'failed', error: expect.stringContaining('MAIL_FROM') });
   expect(await addressesOf(grower)).toEqual([{ type: 'EMAIL', value: grower.username }]);
 });
 
@@ -138,9 +138,13 @@ describe('a fax', () => {
   });
 
   test.each([
+    [
+      'refuses',
+      () => Promise.reject(reply(550, '5.1.1 No such user')),
+      ['smtp reject', 'smtp-fallback sent'],
+    ],
     ['throttles', () => Promise.reject(reply(451, '4.7.1 Slow down')), ['smtp retry', 'smtp-fallback sent']],
     ['hangs', () => new Promise(() => undefined), ['smtp retry', 'smtp-fallback sent']],
-    ['refuses', () => Promise.reject(reply(550, '5.1.1 No such user')), ['smtp reject']],
   ])('whose gateway %s has that on record', async (_, behaviour, attempts) => {
     tocsin.smtp.onRecipient = behaviour;
     expect(attemptsOf(await deliver({}, request))).toEqual(attempts);

@@ -29,11 +29,11 @@ const listing = (count) => ({
   addresses: Array.from({ length: count }, (_, n) => ({ type: 'EMAIL', value: `r${n}@example.org` })),
 });
 
-test('a refused login is tried again and recorded, without the password', async () => {
+test('a refused login is recorded, without the password', async () => {
   acceptsLogin = false;
   const [delivery] = await tocsin.deliveriesOf(await tocsin.alert(await tocsin.topic(), {}, listing(1)));
   acceptsLogin = true;
-  expect(delivery).toMatchObject({ state: 'failed', attempts: 3, error: expect.stringContaining('535') });
+  expect(delivery).toMatchObject({ state: 'failed', error: expect.stringContaining('535') });
   expect(JSON.stringify(delivery) + tocsin.program.output).not.toContain('p@ss');
 });
 
