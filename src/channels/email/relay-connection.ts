@@ -1,4 +1,5 @@
 import type { Turn } from '../../delivery/channel';
+import { messageOf } from '../../platform/errors/caught';
 import type { Session } from './relay-connector';
 import { dataOf, lengthOf } from './smtp-data';
 import { envelopeOf, offerEnvelope, type Route } from './smtp-envelope';
@@ -83,12 +84,17 @@ export class RelayConnection {
       });
     }
     this.mails++;
-    return new Promise((resolve, reject: (error: unknown) => void) => {
+    return new Promise((resolve) => {
       const transaction = { mail, isBehind: this.unansweredSince !== undefined, hasBegun: false, resolve };
       this.current = transaction;
       this.transact(transaction, bytes).then(
         (attempt) => this.finish(transaction, attempt),
-        (error: unknown) => reject((socket.drop({ reason: 'The connection was given up.' }), error)),
+        (error: unknown) => {
+          const reason = messageOf(error);
+          socket.drop({ reason });
+          const failure = new SmtpFailure('message', reason, { mayHaveArrived: transaction.hasBegun });
+          this.finish(transaction, { kind: 'failed', failure });
+        },
       );
     });
   }

@@ -49,7 +49,7 @@ export class SmtpSocket {
         this.drop({ reason: `Timeout: the relay did not reply within ${timeoutMs} ms.`, isTimeout: true });
     }, timeoutMs).unref();
     const onEnd = (): void => this.drop({ reason: 'The relay closed the connection.' });
-    this.closed = new Promise((resolve) => socket.once('close', () => resolve(onEnd())));
+    this.closed = new Promise((resolve) => socket.once('close', onEnd).once('close', () => resolve()));
     socket.on('data', (chunk: Buffer) => this.receive(chunk)).on('end', onEnd);
     socket.on('error', (error) => this.drop({ reason: `The connection broke: ${messageOf(error)}` }));
   }
