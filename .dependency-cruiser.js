@@ -1,7 +1,7 @@
 const doors = [
   'producers|imports|agent|agent-dialect|job-status|cap|incidents',
   'channels|push|reports',
-  'inbox|system-notifications|feeds|web|api-console|operations|cli|client',
+  'inbox|system-notifications|feeds|web|api-console|operations|cli|check|client',
 ].join('|');
 
 module.exports = {

@@ -3,6 +3,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { duration, integer, type SettingReader } from '../platform/config/setting-readers';
 import { messageOf } from '../platform/errors/caught';
 import { VERSION } from '../platform/package-root';
+import type { CheckOptions } from './check';
 import { EXIT, type ExitCode, Failure, failureOf, usageFailure } from './failure';
 import type { ImportOptions } from './import';
 import { Output } from './output';
@@ -52,6 +53,14 @@ function addServerCommands(program: Command, choose: Choose): void {
     .command('demo')
     .description('show who is told of a storm and why, on throw-away data')
     .action(() => choose(async (output) => (await import('./demo.js')).demo(output)));
+  program
+    .command('check')
+    .description('test the settings, the database, Redis and each provider, and say what to change')
+    .option('--send <address>', 'also send one test message to this e-mail address or phone number')
+    .option('--provider <name>', 'send it through smtp, smtp-fallback, twilio or smpp (default: the first)')
+    .action((options: CheckOptions) =>
+      choose(async (output) => (await import('./check.js')).check(options, output)),
+    );
   program
     .command('migrate')
     .description("bring the database's schema up to date, without serving")

@@ -1,12 +1,16 @@
 // A private CA signs the certificates of a real PostgreSQL and a real Redis, which take nothing but TLS.
 const { execFileSync } = require('node:child_process');
-const { chmodSync, chownSync, copyFileSync, statSync, writeFileSync } = require('node:fs');
+const { once } = require('node:events');
+const { chmodSync, chownSync, copyFileSync, readFileSync, statSync, writeFileSync } = require('node:fs');
+const { createSecureServer } = require('node:http2');
+const { createServer } = require('node:https');
 const { DataFolder } = require('../../dist/src/platform/embedded/data-folder');
 const { freeLoopbackPort } = require('../../dist/src/platform/embedded/ports');
 const { startPostgres } = require('../../dist/src/platform/embedded/postgres');
 const { startPrivateServer } = require('../../dist/src/platform/embedded/private-server');
 const { useTerminal } = require('../cli/terminal');
 const { eventually } = require('../support/eventually');
+const { LoopbackProxy } = require('../support/proxy');
 const { Tocsin } = require('../support/tocsin');
 
 const running = [];
@@ -67,7 +71,15 @@ async function started(environment) {
 
 beforeAll(async () => {
   makeCertificate('ca');
-  makeCertificate('server', '-CA', 'ca.pem', '-CAkey', 'ca.key', '-addext', 'subjectAltName=DNS:localhost');
+  makeCertificate(
+    'server',
+    '-CA',
+    'ca.pem',
+    '-CAkey',
+    'ca.key',
+    '-addext',
+    'subjectAltName=DNS:localhost,DNS:provider.invalid',
+  );
   running.push((postgres = await startTlsPostgres()), await startTlsRedis());
   REDIS_URL = running.at(-1).url;
 }, 120_000);
@@ -110,4 +122,37 @@ test('without the CA of Redis, the log names the setting', async () => {
   const { program } = await started(CLIENT);
   await eventually(() => program.output.includes('Redis is down'));
   expect(program.output).toMatch(/Redis is down.*certificate.*REDIS_CA_FILE/);
+});
+
+test('TLS to providers passes through a proxy that speaks TLS itself, and the environment wins over .env', async () => {
+  const [cert, key] = ['server.pem', 'server.key'].map((name) => readFileSync(terminal.path(name)));
+  const provider = createSecureServer({ cert, key, allowHTTP1: true }, ({ httpVersion }, response) =>
+    httpVersion === '2.0'
+      ? response.writeHead(403).end('{"reason":"InvalidProviderToken"}')
+      : response.end('{"status":"active"}'),
+  );
+  await once(provider.listen(0, '127.0.0.1'), 'listening');
+  const proxy = await new LoopbackProxy().start(createServer({ cert, key }), 'https');
+  running.push(proxy, { stop: () => provider.close() });
+  const authority = `provider.invalid:${provider.address().port}`;
+  terminal.save('.env', `https_proxy=127.0.0.1:${await freeLoopbackPort()}\n`);
+  const env = {
+    HTTPS_PROXY: proxy.url.replace('127.0.0.1', 'localhost'),
+    NODE_EXTRA_CA_CERTS: CA,
+    REDIS_URL,
+    TWILIO_BASE_URL: `https://${authority}`,
+    TWILIO_ACCOUNT_SID: 'AC1',
+    TWILIO_AUTH_TOKEN: 'secret',
+    TWILIO_FROM: 'Alerts',
+    APNS_URL: `https://${authority}`,
+    APNS_KEY_FILE: 'server.key',
+    APNS_KEY_ID: 'A',
+    APNS_TEAM_ID: 'B',
+    APNS_TOPIC: 'org.example.alerts',
+  };
+  const { stdout } = await terminal.tocsin(['check'], { env });
+  expect(stdout).toMatch(/^ok +twilio /m);
+  expect(stdout).toMatch(/^failed +apns .*InvalidProviderToken.*APNS_KEY_ID/m);
+  expect(stdout).toMatch(/^failed +redis .*REDIS_CERT_FILE/m);
+  expect(proxy.asked).toEqual(Array(2).fill(`CONNECT ${authority}`));
 });

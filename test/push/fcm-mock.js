@@ -46,6 +46,8 @@ class FcmMock extends ProviderMock {
     if (url === '/token') return this.signIn(new URLSearchParams(body.toString()));
     demand(url === '/v1/projects/campus/messages:send', `There is no ${url}.`);
     if (!this.accessTokens.has(headers.authorization)) return fcmError(401);
+    if (JSON.parse(body).validate_only)
+      return { status: 200, body: { name: 'projects/campus/messages/fake' } };
     const { token, notification, data, android } = JSON.parse(body).message;
     demand(Buffer.byteLength(JSON.stringify({ notification, data })) <= 4096, 'The message is too big.');
     demand(

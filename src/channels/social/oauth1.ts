@@ -8,11 +8,11 @@ function escaped(text: string): string {
   );
 }
 
-/** The Authorization header of RFC 5849 for a POST whose body is not a form, and so is not signed. */
+/** The Authorization header of RFC 5849 for a request whose body is not a form, and so is not signed. */
 export function oauth1Header(
   url: string,
   { apiKey, apiSecret, accessToken, accessTokenSecret }: Credentials,
-  { nonce = randomBytes(16).toString('hex'), seconds = Math.floor(Date.now() / 1000) } = {},
+  { method = 'POST', nonce = randomBytes(16).toString('hex'), seconds = Math.floor(Date.now() / 1000) } = {},
 ): string {
   const { origin, pathname, searchParams } = new URL(url);
   const fields = Object.entries({
@@ -25,7 +25,7 @@ export function oauth1Header(
   });
   const signed = [...fields, ...searchParams].map((pair) => pair.map(escaped).join('=')).sort();
   const signature = createHmac('sha1', [apiSecret, accessTokenSecret].map(escaped).join('&'))
-    .update(['POST', origin + pathname, signed.join('&')].map(escaped).join('&'))
+    .update([method, origin + pathname, signed.join('&')].map(escaped).join('&'))
     .digest('base64');
   const all = [...fields, ['oauth_signature', signature]];
   return `OAuth ${all.map(([name, value]) => `${name}="${escaped(value)}"`).join(', ')}`;

@@ -6,9 +6,9 @@ export type Environment = Record<string, string | undefined>;
 
 /** Reads settings and gathers every fault, so that one start names them all. */
 export class SettingsSource {
-  private readonly faults: string[] = [];
+  readonly faults: string[] = [];
 
-  constructor(private readonly environment: Environment) {}
+  constructor(readonly environment: Environment) {}
 
   readonly isSet = (name: string): boolean => Boolean(this.environment[name]?.trim());
 

@@ -77,9 +77,9 @@ function originOf(host: string, port: number): string {
   return `http://${isIPv6(reachable) ? `[${reachable}]` : reachable}:${port}`;
 }
 
-export function readSettings(environment: Environment): GivenSettings {
-  const source = new SettingsSource(environment);
-  const { optional, setting, isSet } = source;
+/** Faults stay in `source`. */
+export function readCoreSettings(source: SettingsSource): GivenSettings {
+  const { environment, optional, setting, isSet } = source;
 
   const host = setting('HOST', token, '127.0.0.1');
   const port = setting('PORT', integer(1, 65535), '3000');
@@ -116,6 +116,12 @@ export function readSettings(environment: Environment): GivenSettings {
   } else if (settings.role !== 'all') {
     source.refuse(`ROLE=${settings.role} needs DATABASE_URL, since the embedded database serves one process`);
   }
+  return settings;
+}
+
+export function readSettings(environment: Environment): GivenSettings {
+  const source = new SettingsSource(environment);
+  const settings = readCoreSettings(source);
   source.finish();
   return settings;
 }

@@ -4,7 +4,7 @@ import { explainConnectFailure } from './connect-failure';
 
 const OLDEST_MAJOR_VERSION = 15;
 
-async function assertSuitable(source: DataSource): Promise<void> {
+export async function assertSuitable(source: DataSource): Promise<void> {
   const [{ version, encoding }] = await source.query<{ version: number; encoding: string }[]>(
     `SELECT current_setting('server_version_num')::int / 10000 AS version, current_setting('server_encoding') AS encoding`,
   );
@@ -28,10 +28,14 @@ async function migrate(source: DataSource): Promise<void> {
   });
 }
 
-export async function connectAndMigrate(options: DataSourceOptions): Promise<DataSource> {
-  const source = await new DataSource(options).initialize().catch((error: unknown) => {
+export function connect(options: DataSourceOptions): Promise<DataSource> {
+  return new DataSource(options).initialize().catch((error: unknown) => {
     throw new StartFailure(explainConnectFailure(error));
   });
+}
+
+export async function connectAndMigrate(options: DataSourceOptions): Promise<DataSource> {
+  const source = await connect(options);
   try {
     await assertSuitable(source);
     await migrate(source);

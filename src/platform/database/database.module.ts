@@ -11,7 +11,7 @@ import { Database } from './database';
 import { DatabaseHealth } from './database-health';
 import { Installation, InstallationEntity, openInstallation } from './installation';
 
-function connectionOptions(settings: Settings): TypeOrmModuleOptions {
+export function connectionOptions(settings: Settings): TypeOrmModuleOptions {
   const logger = new Logger(Database.name);
   return {
     type: 'postgres',

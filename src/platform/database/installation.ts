@@ -1,5 +1,6 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import { Keyring } from '../config/keyring';
+import { found } from '../errors/problem';
 import { StartFailure } from '../errors/start-failure';
 import { Database } from './database';
 
@@ -20,19 +21,32 @@ export abstract class Installation {
   abstract name: string;
 }
 
-/** Refuses to start under another APP_SECRET, which would turn every producer away and break every link. */
-export async function openInstallation(database: Database, keyring: Keyring): Promise<Installation> {
-  const fingerprint = keyring.sign('fingerprint', '');
-  await database.execute('INSERT INTO installation (secret_fingerprint) VALUES ($1) ON CONFLICT DO NOTHING', [
-    fingerprint,
-  ]);
-  const { name, stored } = await database.one<{ name: string; stored: Buffer }>(
+function fingerprintOf(keyring: Keyring): Buffer {
+  return keyring.sign('fingerprint', '');
+}
+
+/**
+ * Undefined before the first start. Refuses another APP_SECRET, which would turn every producer away and break
+ * every link.
+ */
+export async function readInstallation(
+  database: Database,
+  keyring: Keyring,
+): Promise<Installation | undefined> {
+  const row = await database.first<{ name: string; stored: Buffer }>(
     `SELECT current_database() || ':' || id AS name, secret_fingerprint AS stored FROM installation`,
   );
-  if (!stored.equals(fingerprint)) {
+  if (row && !row.stored.equals(fingerprintOf(keyring))) {
     throw new StartFailure(
       'APP_SECRET is not the one that this database was set up with; see docs/operations.md.',
     );
   }
-  return { name };
+  return row && { name: row.name };
+}
+
+export async function openInstallation(database: Database, keyring: Keyring): Promise<Installation> {
+  await database.execute('INSERT INTO installation (secret_fingerprint) VALUES ($1) ON CONFLICT DO NOTHING', [
+    fingerprintOf(keyring),
+  ]);
+  return found(await readInstallation(database, keyring), 'installation');
 }

@@ -27,14 +27,17 @@ function answers(address: string): Promise<boolean> {
   });
 }
 
+function lockAddress(path: string): string {
+  const name = `tocsin-${createHash('sha256').update(realpathSync(path)).digest('hex').slice(0, 24)}`;
+  if (process.platform === 'win32') return `\\\\.\\pipe\\${name}`;
+  return process.platform === 'linux' ? `\0${name}` : join(tmpdir(), name);
+}
+
 /** The lock is a listening socket, which the kernel frees however the process ends. */
 async function lock(path: string): Promise<Server> {
-  const name = `tocsin-${createHash('sha256').update(realpathSync(path)).digest('hex').slice(0, 24)}`;
-  let address = process.platform === 'win32' ? `\\\\.\\pipe\\${name}` : `\0${name}`;
-  if (process.platform !== 'linux' && process.platform !== 'win32') {
-    address = join(tmpdir(), name);
-    if (!(await answers(address))) rmSync(address, { force: true });
-  }
+  const address = lockAddress(path);
+  const isFile = process.platform !== 'linux' && process.platform !== 'win32';
+  if (isFile && !(await answers(address))) rmSync(address, { force: true });
   const server = createServer((socket) => socket.destroy()).listen(address);
   await once(server, 'listening');
   return server.unref();
@@ -61,6 +64,10 @@ export class DataFolder {
           )
         : new StartFailure(`DATA_DIR ${path} cannot be used: ${messageOf(error)}.`);
     }
+  }
+
+  static isInUse(path: string): Promise<boolean> {
+    return answers(lockAddress(path));
   }
 
   /** Reads a secret, generating it the first time. */

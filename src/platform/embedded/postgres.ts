@@ -76,7 +76,7 @@ function createCluster(cluster: string, bin: string, password: string, account?:
   rmSync(workshop, { recursive: true });
 }
 
-function assertMajorVersion(cluster: string): void {
+export function assertMajorVersion(cluster: string): void {
   const stored = readFileSync(join(cluster, 'PG_VERSION'), 'utf8').trim();
   if (stored !== MAJOR_VERSION) {
     throw new StartFailure(

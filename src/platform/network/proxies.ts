@@ -5,7 +5,6 @@ import { bareHost, HostList, portOf } from './host-list';
 /** Each is also read in lower case. */
 export const PROXY_VARIABLES = ['HTTPS_PROXY', 'HTTP_PROXY', 'NO_PROXY'];
 
-/** The proxy's loopback is not ours. */
 const LOOPBACK = new HostList('localhost, 127.0.0.0/8, ::1, 0.0.0.0, ::');
 
 export interface Proxy {
@@ -16,6 +15,10 @@ export interface Proxy {
   port: number;
   /** Holds the login, if there is one. */
   headers: Record<string, string>;
+}
+
+export function isLoopback(host: string): boolean {
+  return LOOPBACK.includes(host, 0);
 }
 
 /** Lower case wins, as in curl. */
@@ -66,8 +69,9 @@ export class Proxies {
     return url.protocol === 'https:' ? this.https : this.http;
   }
 
+  /** The proxy's loopback is not ours. */
   isDirect(host: string, port: number): boolean {
-    return LOOPBACK.includes(host, port) || this.exempt.includes(host, port);
+    return isLoopback(host) || this.exempt.includes(host, port);
   }
 
   /** Whether the operator trusts the proxy with this name in a user's URL. */

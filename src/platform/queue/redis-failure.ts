@@ -18,6 +18,7 @@ const ADVICE: [RegExp, string][] = [
     /NOPERM|can't (run this command|access|publish)/,
     'Allow the user in REDIS_URL all commands, and the keys and channels tocsin:*.',
   ],
+  [/Command timed out/, 'Check that Redis is not overloaded, and the host and port in REDIS_URL.'],
   [/READONLY/, 'Point REDIS_URL at the primary, not at a replica.'],
   [/OOM/, "Free some of Redis's memory, or raise its maxmemory."],
   [

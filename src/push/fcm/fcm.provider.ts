@@ -1,5 +1,6 @@
 import { SignJWT } from 'jose';
-import type { OutboundHttp } from '../../platform/network/outbound-http';
+import type { SendOutcome } from '../../delivery/channel';
+import type { OutboundAnswer, OutboundHttp } from '../../platform/network/outbound-http';
 import { jsonObjectIn, textIn } from '../provider-json';
 import type { Push, PushProvider, SendPush } from '../push-provider';
 import { Minted, RenewableToken } from '../renewable-token';
@@ -29,21 +30,30 @@ export class FcmProvider implements PushProvider {
   prepare(push: Push): SendPush {
     const messageTo = fcmMessage(push, this.settings);
     return async ({ address }, secondsToLive) => {
-      const json = JSON.stringify({ message: messageTo(address, secondsToLive) });
-      const answer = await this.accessToken.use(
-        (token) =>
-          this.http.toProvider(this.settings.sendUrl, {
-            method: 'POST',
-            headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json' },
-            body: json,
-            timeoutMs: this.timeoutMs,
-          }),
-        refusesAccessToken,
-      );
+      const answer = await this.post({ message: messageTo(address, secondsToLive) });
       const outcome = fcmOutcome(answer, this.hasAccepted);
       this.hasAccepted ||= outcome.kind === 'sent';
       return outcome;
     };
+  }
+
+  /** Has FCM check the login and the project with a message that it does not deliver. */
+  async validate(): Promise<SendOutcome> {
+    return fcmOutcome(await this.post({ validate_only: true, message: { topic: 'tocsin-check' } }), false);
+  }
+
+  private post(request: object): Promise<OutboundAnswer> {
+    const body = JSON.stringify(request);
+    return this.accessToken.use(
+      (token) =>
+        this.http.toProvider(this.settings.sendUrl, {
+          method: 'POST',
+          headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json' },
+          body,
+          timeoutMs: this.timeoutMs,
+        }),
+      refusesAccessToken,
+    );
   }
 
   private async signIn(): Promise<Minted> {

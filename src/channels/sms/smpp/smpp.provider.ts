@@ -20,7 +20,7 @@ const HAS_HEADER = 0x40;
 /** Centres refuse a validity beyond their own longest. A later expiry is left to that. */
 const LONGEST_VALIDITY_MS = 86_400_000;
 
-function submissions(
+export function submissions(
   { alphabet, segments }: SmsText,
   { deliveryId, address, expiresAt }: Envelope,
   { from }: SmppSettings,
