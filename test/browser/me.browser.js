@@ -254,7 +254,7 @@ test('browser push is switched on, and its worker shows what the server sends', 
   expect(await fire('notificationclick', { url: 'https://example.org/road' })).toBe(
     'https://example.org/road',
   );
-  expect(await fire('notificationclick', {})).toBe(`${tocsin.url}/me/`);
+  expect(await fire('notificationclick', {})).toBe(`${proxy.url}/me/`);
   for (const { body: renewed } of [pushService.device(), device]) {
     await fire('pushsubscriptionchange', { renewed });
     expect((await addressesOf(consumer)).slice(1)).toMatchObject([

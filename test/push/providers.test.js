@@ -379,7 +379,7 @@ test('throttling and a short outage lose nobody, and use no attempt', async () =
 });
 
 // This leaves FCM and the push service paused, so no test after it pushes through them.
-test('a provider that asks for a wait gets it, and deleting the incident stops what waits', async () => {
+test('a service that asks for a wait gets it and holds up no other, and deleting the incident stops what waits', async () => {
   const later = { 'Retry-After': '600' };
   await registered(fcm, fcmError(503, 'UNAVAILABLE', later));
   await registered(web, { status: 429, headers: later });
@@ -389,6 +389,12 @@ test('a provider that asks for a wait gets it, and deleting the incident stops w
   await eventually(async () => (await tocsin.sql(waiting, [id])).length === 2);
   await security.ok('DELETE', `/notifications/${ident}`);
   expect((await tocsin.settled(id)).states).toEqual({ cancelled: 2 });
+
+  const otherService = await new WebPushMock().start(web.vapid);
+  mocks.push(otherService);
+  const { token } = await registered(otherService);
+  await startPush();
+  await eventually(() => otherService.to(token).length === 1);
 });
 
 describe('an installation with a certificate for APNs, and no OUTBOUND_ALLOW', () => {
