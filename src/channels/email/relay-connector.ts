@@ -16,6 +16,9 @@ export interface Session extends Security {
   mostBytes?: number;
 }
 
+/** Under the plain name, nodemailer would want a token source of its own, which knows no proxy. */
+const OWN_XOAUTH2 = 'OWN-XOAUTH2';
+
 type Done = (error?: Error | null) => void;
 
 function failureOf(stage: Stage, error: unknown): SmtpFailure {
@@ -67,7 +70,7 @@ export class RelayConnector {
     const { options, login } = this.relay;
     const { tokens } = this;
     const customAuth = tokens && {
-      XOAUTH2: (auth: SMTPConnection.CustomAuthenticationContext) => xoauth2(auth, tokens),
+      [OWN_XOAUTH2]: (auth: SMTPConnection.CustomAuthenticationContext) => xoauth2(auth, tokens),
     };
     const connection = new SMTPConnection({ ...options, customAuth });
     const close = (): void => connection.close();
@@ -79,7 +82,7 @@ export class RelayConnector {
       const isLoggedIn = login !== undefined && connection.allowsAuth;
       stage = 'login';
       if (isLoggedIn) {
-        const auth = { user: login.user, pass: login.password, method: tokens && 'XOAUTH2' };
+        const auth = { user: login.user, pass: login.password, method: tokens && OWN_XOAUTH2 };
         await step(connection, (done) => connection.login(auth, done));
       }
       return { ...offers, socket: this.takeSocket(connection), isEncrypted: connection.secure, isLoggedIn };

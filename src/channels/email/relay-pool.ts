@@ -63,8 +63,8 @@ export class RelayPool {
   }
 
   /** The relay let this connection log in, but would not take its first mail. */
-  noteUseless(connection: RelayConnection): void {
-    this.limits.noteRefused(this.open - Number(connection.isOpen) + this.opening);
+  noteUseless(connection: RelayConnection, failure: SmtpFailure): void {
+    this.noteRefused(failure, this.open - Number(connection.isOpen) + this.opening);
   }
 
   /** Closes whatever carries no mail. */
@@ -96,15 +96,19 @@ export class RelayPool {
     this.listener.onChange();
   }
 
+  private noteRefused({ message: reason }: SmtpFailure, others: number): void {
+    const isAtMost = (): boolean => this.limits.connections === this.relay.connections;
+    const wasAtMost = isAtMost();
+    this.limits.noteRefused(others);
+    if (wasAtMost && !isAtMost())
+      this.logger.log({ reason }, 'The relay refused a further connection, so fewer are used');
+  }
+
   private refused(failure: SmtpFailure, signal: AbortSignal): void {
     this.opening--;
     if (signal.aborted) return this.listener.onChange();
     if (this.open > 0) {
-      const before = this.limits.connections;
-      this.limits.noteRefused(this.connections.length + this.opening);
-      const { connections } = this.limits;
-      if (connections < before && this.opening === 0)
-        this.logger.log({ connections, reason: failure.message }, 'The relay allows no more connections');
+      this.noteRefused(failure, this.connections.length + this.opening);
     } else if (this.opening === 0) {
       const { reply } = failure.details;
       const mayBeFull = reply && (failure.stage === 'connect' || reply.code < 500);

@@ -147,7 +147,7 @@ export class RelayTransport {
     const mayMove = kind !== 'failed' && !isConfirmed && waiting.moves < MOST_MOVES;
 
     if (mayMove && isNew && pool.working > 0) {
-      pool.noteUseless(connection);
+      pool.noteUseless(connection, failure);
       return this.move(waiting, 'new');
     }
     if (mayMove && kind === 'interrupted' && !(isNew && details.reply)) {
