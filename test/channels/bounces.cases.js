@@ -84,7 +84,7 @@ module.exports = (tocsin) => {
         having({ headers: () => [], text: 'X-Tocsin-Delivery: DELIVERY' }),
       ],
       ['saved as UTF-16', 'disabled', (one) => Buffer.from(`\ufeff${bounce(one)}`, 'utf16le')],
-      ['with a vague status', 'disabled', having({ status: '5.0.0', words: '550 5.1.1 Neznamy' })],
+      ['with a vague status', 'disabled', having({ status: '5.0.0', words: '550 5.1.1 Bad destination' })],
       [
         'with stock advice for senders',
         'disabled',
@@ -98,6 +98,7 @@ module.exports = (tocsin) => {
       ['for policy', 'failed', having({ status: '5.0.0', words: '550 5.7.26 No such key' })],
       ['of a full mailbox', 'failed', having({ status: '5.2.2', words: '552 Full' })],
       ['from behind an alias', 'failed', having({ to: 'other@example.org' })],
+      ['of 5.1.1 for our rate', 'failed', having({ words: '550 Too many recipients this hour' })],
       ['of 5.1.1 for a block list', 'failed', having({ words: `550 5.1.1 ${listed}` })],
       [
         'of 5.1.1 that quotes another status',
