@@ -1,6 +1,5 @@
 /** docs/channels.md lists these, and a test keeps the two alike. */
 export const CHANNEL_LIMITS = {
-  refusalsInARow: 10,
   disabledByReportsPerHour: 50,
   codeHours: 24,
   triesPerCode: 5,
