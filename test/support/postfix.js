@@ -23,7 +23,7 @@ const AS_ROOT = process.getuid() === 0 ? [] : ['sudo', '-n'];
 const SUPERVISOR = `
   set -e
   folder=$1
-  trap '' INT
+  trap '' INT PIPE
   trap 'cd / && rm -r "$folder"' EXIT
   cd "$folder/queue"
   mkdir pid
