@@ -93,7 +93,7 @@ test.each([
     const { send, settings } = await connect(({ verb }) => (verb === step ? reply : undefined), environment);
     const words = expect.stringContaining(advice);
     expect([await send('a'), await verify(settings)]).toMatchObject([
-      { kind: 'unavailable', reason: words },
+      { reason: words },
       { ok: false, detail: words },
     ]);
   },

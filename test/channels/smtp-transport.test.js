@@ -62,6 +62,15 @@ describe.each([['PIPELINING'], ['HELP']])('between two good mails, with %s,', (e
   });
 });
 
+test('"relay denied" concerns only the address while other mail passes', async () => {
+  const { send } = await connect(forB('RCPT', () => '554 5.7.1 Relay access denied'));
+  const [before, , after] = await Promise.all([send('b'), send('a'), send('b')]);
+  expect([before, after].map(({ kind, isUnclear }) => [kind, isUnclear])).toEqual([
+    ['retry', true],
+    ['retry', undefined],
+  ]);
+});
+
 test('a relay that accepts DATA with 250 is served in lock-step', async () => {
   const { kindsOf, arrived } = await connect(({ verb, session }) => {
     if (verb !== 'DATA') return undefined;

@@ -1,4 +1,5 @@
 import { isLoopback, type RelaySettings } from './relay-settings';
+import { deniesRelaying } from './smtp-errors';
 import type { SmtpFailure } from './smtp-failure';
 
 export interface Security {
@@ -63,8 +64,7 @@ function adviceOn(failure: SmtpFailure, relay: RelaySettings, security?: Securit
   if (stage === 'login')
     return code >= 500 || (failure.details.code === 'EAUTH' && !code) ? adviceOnLogin(relay) : undefined;
   if (code === 530 && /starttls/i.test(text)) return `Set ${prefix}_REQUIRE_TLS=true.`;
-  const wantsLogin =
-    code === 530 || /\brelay(ing)? (access|not|denied)|to relay|authenticat|client host/i.test(text);
+  const wantsLogin = code === 530 || deniesRelaying(text) || /client host rejected/i.test(text);
   if (wantsLogin && !login) return `If the relay needs a login, set ${prefix}_USER and ${prefix}_PASSWORD.`;
   if (wantsLogin && security && !security.isLoggedIn) return withoutLogin(relay, security);
   if ((stage === 'sender' && code >= 500 && code !== 552) || /sender address|send ?as/i.test(text))

@@ -22,6 +22,7 @@ const MOST_MOVES = 3;
 const AVOID_MS = 2000;
 /** A mail behind a body that is unanswered for so long moves, if other connections are quicker. */
 const STALL_MS = 2000;
+const LATELY_MS = 2000;
 const SWEEP_MS = 50;
 
 /**
@@ -37,6 +38,7 @@ export class RelayTransport {
   private isClosing = false;
   /** When the newest mail that has been answered set out. */
   private answeredUpTo = 0;
+  private acceptedAt = -Infinity;
   private stallsInARow = 0;
 
   constructor(
@@ -116,11 +118,7 @@ export class RelayTransport {
     connection
       .send(waiting.mail)
       .then((attempt) => {
-        if (attempt.kind === 'stalled') this.stallsInARow++;
-        else if (attempt.kind === 'sent' || (attempt.kind === 'failed' && attempt.failure.details.reply)) {
-          this.answeredUpTo = Math.max(this.answeredUpTo, startedAt);
-          this.stallsInARow = 0;
-        }
+        this.noteProgress(attempt, startedAt);
         if (earlierMails === 0 && connection.isProven) this.pool.limits.noteWorking(this.pool.working);
         this.conclude(waiting, attempt, connection, earlierMails);
         if (connection.session.socket.loss?.isTimeout) this.endWaitingIfSilent();
@@ -128,6 +126,14 @@ export class RelayTransport {
       })
       .catch((error: unknown) => waiting.reject(error));
     if (connection.mails >= this.pool.limits.mailsPerConnection) connection.retire();
+  }
+
+  private noteProgress(attempt: Attempt, startedAt: number): void {
+    if (attempt.kind === 'stalled') this.stallsInARow++;
+    if (attempt.kind === 'sent') this.acceptedAt = performance.now();
+    else if (attempt.kind !== 'failed' || !attempt.failure.details.reply) return;
+    this.answeredUpTo = Math.max(this.answeredUpTo, startedAt);
+    this.stallsInARow = 0;
   }
 
   private conclude(
@@ -175,7 +181,9 @@ export class RelayTransport {
   }
 
   private outcomeOf(failure: SmtpFailure, connection?: RelayConnection): SendOutcome {
-    return classifySmtpFailure(failure, explain(failure, this.relay, connection?.session));
+    const isTakingMail = performance.now() - this.acceptedAt < LATELY_MS;
+    const reason = explain(failure, this.relay, connection?.session);
+    return classifySmtpFailure(failure, { reason, isTakingMail });
   }
 
   private endWaiting(outcome: SendOutcome): void {

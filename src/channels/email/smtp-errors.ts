@@ -44,8 +44,12 @@ const QUOTA_WORDS = anyOf(
 );
 const ACCOUNT_WORDS = anyOf(
   /send ?as ?denied|send as this sender|sender (address )?(rejected|refused|denied|verify failed)/,
+  /(client host|helo command) rejected/,
+);
+/** A relay may say this of every address, or only of those outside its own domains. */
+const NO_RELAYING_WORDS = anyOf(
   /relay(ing)? (access )?(is )?(denied|not (permitted|allowed))|(unable|not permitted) to relay/,
-  /(client host|helo command) rejected|authentication (is )?required/,
+  /authentication (is )?required/,
 );
 const RECIPIENT_WORDS =
   /gr[ae]y-?list|(mailbox|inbox)( is)? full|over ?quota|exceeded storage|is receiving mail/i;
@@ -83,6 +87,10 @@ export function isTooLarge({ stage, details: { reply, isTooLarge: isKnown } }: S
   return reply.code === 552 && stage !== 'recipient' && !isOverQuota;
 }
 
+export function deniesRelaying(text: string): boolean {
+  return NO_RELAYING_WORDS.test(wordsOf(text));
+}
+
 function blamesAccount({ code, status }: Reply, words: string): boolean {
   return (
     LOGIN_CODES.includes(code) ||
@@ -107,14 +115,15 @@ function judgePermanent(stage: Stage, reply: Reply, words: string): Verdict {
   const isFull = status === '5.2.2' || (reply.code === 552 && RECIPIENT_WORDS.test(words));
   if (isAtRecipient && isFull) return { kind: 'retry' };
   if (status.startsWith('5.6.')) return { kind: 'reject' };
-  if (blamesAccount(reply, words)) return { kind: 'unavailable' };
+  const namesMailbox = (isAtRecipient && status === '5.2.1') || /is receiving mail/i.test(words);
+  if (!namesMailbox && blamesAccount(reply, words)) return { kind: 'unavailable' };
   if (isAtRecipient && condemnsMailbox(status, reply.text)) return { kind: 'gone', isUnclear: true };
   // A policy may change, and the alert should then still go out.
   const mayPass = isFull || status.startsWith('5.7.') || OUR_SIDE_WORDS.test(words);
   return { kind: mayPass ? 'retry' : 'reject', isUnclear: true };
 }
 
-function judge(failure: SmtpFailure): Verdict {
+function judge(failure: SmtpFailure, isTakingMail: boolean): Verdict {
   const { stage } = failure;
   const { reply } = failure.details;
   if (isTooLarge(failure)) return { kind: 'reject', isTooLarge: true };
@@ -128,10 +137,21 @@ function judge(failure: SmtpFailure): Verdict {
   // This one recipient or message may be what makes the relay hang or hang up.
   if (!reply) return { kind: 'retry', isUnclear: true };
   if (stage === 'sender') return { kind: reply.code < 500 ? 'throttled' : 'unavailable' };
+  if (isTakingMail && stage === 'recipient' && NO_RELAYING_WORDS.test(words)) return { kind: 'retry' };
   return (reply.code < 500 ? judgeTemporary : judgePermanent)(stage, reply, words);
 }
 
-/** Whose fault a failure is. The stage and the codes decide first, and the words only tell apart what those leave open. */
-export function classifySmtpFailure(failure: SmtpFailure, reason = failure.message): SendOutcome {
-  return { ...judge(failure), reason, ...(failure.details.mayHaveArrived && { mayHaveArrived: true }) };
+/**
+ * Whose fault a failure is. The stage and the codes decide first, and the words only tell apart what those leave open.
+ * `isTakingMail` means that the relay has just accepted another mail.
+ */
+export function classifySmtpFailure(
+  failure: SmtpFailure,
+  { reason = failure.message, isTakingMail = false } = {},
+): SendOutcome {
+  return {
+    ...judge(failure, isTakingMail),
+    reason,
+    ...(failure.details.mayHaveArrived && { mayHaveArrived: true }),
+  };
 }

@@ -9,7 +9,7 @@ import { RelayConnection } from './relay-connection';
 import { RelayConnector, type Session } from './relay-connector';
 import type { RelaySettings } from './relay-settings';
 import { inLockStep } from './smtp-envelope';
-import { classifySmtpFailure } from './smtp-errors';
+import { classifySmtpFailure, deniesRelaying } from './smtp-errors';
 import { SmtpFailure } from './smtp-failure';
 
 export interface RelayVerdict {
@@ -55,7 +55,8 @@ export function verifyRelay(
       const failure = new SmtpFailure(stage, `The relay refused a mail from ${returnPath}: ${reply.text}`, {
         reply,
       });
-      if (stage === 'sender' || classifySmtpFailure(failure).kind === 'unavailable') throw failure;
+      const isOurFault = classifySmtpFailure(failure).kind === 'unavailable' || deniesRelaying(reply.text);
+      if (stage === 'sender' || isOurFault) throw failure;
       warnings.push(`The relay refused ${returnPath} as a recipient, so bounces may be lost: ${reply.text}`);
     } else if (replies.length < 2) throw new Error(socket.loss?.reason);
     const login = isLoggedIn ? ' and logged in' : '';
