@@ -82,3 +82,12 @@ test.each([
   }
   expect(kinds).toEqual([...Array(strikes).fill(kind), 'retry']);
 });
+
+test('an unlucky message keeps its retries while others are throttled too', async () => {
+  const throttled = { kind: 'throttled', reason: 'No' };
+  for (let round = 0; round < 10; round++) {
+    expect(await judge('unlucky', throttled)).toBe('throttled');
+    await judge(round, throttled);
+    await judge(round, SENT);
+  }
+});

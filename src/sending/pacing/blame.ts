@@ -31,8 +31,9 @@ export interface Surroundings {
 }
 
 interface Suspect {
-  /** The count of acceptances when it was last refused. */
+  /** The counts when it was last refused. */
   acceptances: number;
+  acquittals: number;
   /** How often it was refused again although the provider had accepted others. */
   strikes: number;
   /** The provider was blamed only because of a run. */
@@ -53,6 +54,8 @@ function gistOf(reason: string): string {
  */
 export class Blame {
   private acceptances = 0;
+  /** Acceptances of suspects. Each shows that the provider refuses innocent messages too. */
+  private acquittals = 0;
   /** Since the last acceptance. */
   private run: (Call & { kind: Unclear['kind']; gist: string })[] = [];
   private readonly calledGone = new Set<string>();
@@ -100,17 +103,18 @@ export class Blame {
     if (this.calledGone.size > 0) this.calledGone.clear();
     for (const doubts of Object.values(this.doubts)) doubts.accepted(beganAt);
     const wasInRun = this.suspects.get(deliveryId)?.wasInRun;
-    this.suspects.delete(deliveryId);
+    if (this.suspects.delete(deliveryId)) this.acquittals++;
     if (!wasInRun) return;
     this.atFault.delete(notificationId);
     this.passesUntil[wasInRun] = performance.now() + PASSING_MEMORY_MS;
   }
 
   private strike({ deliveryId }: Call, wasInRun?: Unclear['kind']): number {
-    const { acceptances } = this;
-    const earlier = this.suspects.get(deliveryId) ?? { acceptances, strikes: 0 };
-    const strikes = earlier.strikes + Number(acceptances > earlier.acceptances);
-    this.suspects.set(deliveryId, { acceptances, strikes, wasInRun });
+    const { acceptances, acquittals } = this;
+    const earlier = this.suspects.get(deliveryId) ?? { acceptances, acquittals, strikes: 0 };
+    const strikes =
+      acquittals > earlier.acquittals ? 0 : earlier.strikes + Number(acceptances > earlier.acceptances);
+    this.suspects.set(deliveryId, { acceptances, acquittals, strikes, wasInRun });
     return strikes;
   }
 
