@@ -67,6 +67,19 @@ test('under pipelining each refusal stays with its own address, though Postfix h
   expect(postfix.logged(/improper command pipelining/i)).toEqual([]);
 });
 
+test('addresses that Postfix will not relay to hold up no others', async () => {
+  await stage.startPostfix();
+  const tocsin = await stage.startTocsin();
+  const addresses = Array.from({ length: 300 }, (_, n) => `p${n}@example.${n % 10 ? 'org' : 'net'}`);
+  const request = {
+    includeSubscribers: false,
+    addresses: addresses.map((value) => ({ type: 'EMAIL', value })),
+  };
+  const id = await tocsin.publish(await tocsin.topic(), { priority: 'urgent' }, request);
+  await eventually(() => stage.mailboxes.mails.length >= 270);
+  expect(await stage.arrivalsOf(id)).toEqual(addresses.filter((one) => one.endsWith('.org')).sort());
+});
+
 describe.each([
   ['keeps our ids', {}, true],
   [
