@@ -1,3 +1,4 @@
+const fc = require('fast-check');
 const { LearnedLimits } = require('../../dist/src/channels/email/learned-limits');
 const { eventually } = require('../support/eventually');
 const { useRelays } = require('./relay-lab');
@@ -88,6 +89,31 @@ test('a large mail arrives whole, and one above SIZE is not offered', async () =
   expect([large, huge]).toMatchObject([{ kind: 'sent' }, { kind: 'reject', isTooLarge: true }]);
   expect(relay.bodies.map(({ raw }) => raw === '..a\r\n'.repeat(70_000))).toEqual([true]);
   expect(transport.limits).toEqual({ connections: 1, messageBytes: 300_000 });
+});
+
+test('whatever a relay does, each mail gets at most one body, and an outcome that is true', async () => {
+  const fault = fc.constantFrom(null, '421 Bye', '451 Later', '550 5.1.1 No such user');
+  const faults = fc.array(fc.option(fault, { nil: undefined, freq: 2 }), { minLength: 20 });
+  const property = fc.asyncProperty(faults, fc.integer({ min: 2, max: 9 }), async (replies, every) => {
+    let steps = 0;
+    const fates = new Map();
+    const script = ({ verb, recipient, session }) => {
+      const reply = ++steps % every === 0 && verb !== 'EHLO' ? replies.pop() : undefined;
+      if (verb === 'BODY' && session.hasRecipient) fates.set(recipient, reply);
+      return reply;
+    };
+    const { send, arrived } = await connect(script, { SMTP_CONNECTIONS: '3' });
+    const outcomes = await Promise.all(names(15).map((name) => send(name)));
+    expect(arrived()).toEqual([...new Set(arrived())]);
+    const truths = names(15).map((name) => {
+      const [hasBody, fate] = [fates.has(`${name}@example.org`), fates.get(`${name}@example.org`)];
+      return [hasBody && fate === undefined, fate === null];
+    });
+    expect(outcomes.map(({ kind, mayHaveArrived = false }) => [kind === 'sent', mayHaveArrived])).toEqual(
+      truths,
+    );
+  });
+  await fc.assert(property, { seed: 354, numRuns: 15 });
 });
 
 describe('a mail that waits', () => {

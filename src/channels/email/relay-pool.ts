@@ -42,6 +42,16 @@ export class RelayPool {
     return this.connections.filter(({ isOpen, isProven }) => isOpen && isProven).length;
   }
 
+  /** Whether a connection that has carried no mail is there, on its way, or about to have room. */
+  get expectsNew(): boolean {
+    const { connections, opening, limits } = this;
+    return (
+      opening > 0 ||
+      limits.mayOpen(connections.length) ||
+      connections.some(({ isOpen, mails }) => !isOpen || mails === 0)
+    );
+  }
+
   private get open(): number {
     return this.connections.filter(({ isOpen }) => isOpen).length;
   }

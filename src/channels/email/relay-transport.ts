@@ -102,7 +102,7 @@ export class RelayTransport {
 
   private suits({ isProven }: RelayConnection, { avoids }: Waiting): boolean {
     if (!avoids || performance.now() > avoids.until) return true;
-    return avoids.kind === 'used' ? !isProven : isProven || this.pool.working === 0;
+    return avoids.kind === 'used' ? !isProven || !this.pool.expectsNew : isProven || this.pool.working === 0;
   }
 
   /** Only a mail that no idle or new connection is there for. One that has moved waits for a connection to itself. */
