@@ -22,6 +22,7 @@ const verify = (settings, http) => verifyRelay(settings.relays.at(-1), settings,
 test.each([
   ['p@ss', 'p@ss'],
   ['p%40ss%2F%23%25', 'p@ss/#%'],
+  ['pa%41ss', 'paAss'],
   ['100%s@fe=:^', '100%s@fe=:^'],
   ['50%be@st', '50%be@st'],
 ])('the password %s in a URL is read as %s', (written, password) => {
@@ -29,7 +30,7 @@ test.each([
   expect([login.user, login.password, options.host]).toEqual(['a@example.org', password, 'mail.example.org']);
 });
 
-test.each(['pa/ss', '123/ss', 'pa#ss', '123#ss', '123?ss', 'p@a/ss', 'p@a#ss', 'pa%41ss', 'pa%12ss'])(
+test.each(['pa/ss', '123/ss', 'pa#ss', '123#ss', '123?ss', 'p@a/ss', 'p@a#ss'])(
   'the password %s in a URL stops the start, and is not repeated',
   (password) => {
     const url = `smtp://alerts:${password}@mail.example.org`;

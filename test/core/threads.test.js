@@ -104,7 +104,7 @@ describe('an ending', () => {
   test('is dropped if the send that was under way is then refused', async () => {
     await tocsin.subscriber(topic);
     let refuse;
-    tocsin.smtp.onRecipient = () => new Promise((_, reject) => (refuse = reject));
+    tocsin.smtp.onMail = () => new Promise((_, reject) => (refuse = reject));
     const id = await tocsin.publish(topic, URGENT);
     await eventually(() => refuse);
     const ending = await followUp(id, { kind: 'cancel' });

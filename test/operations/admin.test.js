@@ -13,7 +13,7 @@ let topic;
 beforeEach(async () => (topic = await tocsin.topic()));
 
 async function failing(notification, ...names) {
-  tocsin.smtp.onRecipient = () => Promise.reject(reply(451, 'Out of order'));
+  tocsin.smtp.onRecipient = () => Promise.reject(reply(451, '4.2.0 Out of order'));
   const id = await tocsin.alert(topic, notification, listing(...names));
   tocsin.smtp.behave();
   return id;

@@ -1,8 +1,5 @@
 import { SettingReader, url } from './setting-readers';
 
-/** Escapes of letters, digits and control characters, which nobody writes on purpose. */
-const NEEDLESS_ESCAPE = /%([01][\da-f]|3\d|[46][1-9a-f]|[57][\da])/i;
-
 /** Text that is no valid percent-encoding was not meant as one. */
 function decoded(text: string): string {
   try {
@@ -23,15 +20,12 @@ export function loginOfUrl(text: string): { user: string; password: string } {
   return { user, password };
 }
 
-/** Whether a /, ? or # in the password has ended the host early, or a % in it would be decoded by mistake. */
+/** Whether a /, ? or # in the password has ended the host early. */
 function isMisread(text: string): boolean {
   if (!URL.canParse(text)) return /^smtps?:\/\//i.test(text);
   const { pathname, hash, searchParams } = new URL(text);
-  const [, password] = writtenLogin(text);
   return (
-    (/^smtps?:\/\//i.test(text) &&
-      [pathname, hash, ...searchParams.keys()].some((part) => part.includes('@'))) ||
-    (decoded(password) !== password && NEEDLESS_ESCAPE.test(password))
+    /^smtps?:\/\//i.test(text) && [pathname, hash, ...searchParams.keys()].some((part) => part.includes('@'))
   );
 }
 
@@ -41,7 +35,7 @@ export function smtpUrl(prefix: string): SettingReader<string> {
     if (!isMisread(text)) return url('smtp', 'smtps')(text);
     throw new Error(
       'must be a URL such as smtps://mail.example.org:465. ' +
-        `If its password holds /, ?, # or %, move the login to ${prefix}_USER and ${prefix}_PASSWORD`,
+        `If its password holds /, ? or #, move the login to ${prefix}_USER and ${prefix}_PASSWORD`,
     );
   };
 }
