@@ -35,7 +35,7 @@ class CountingSink {
   }
 
   serve(socket) {
-    let [unread, recipient, inData, freeAt] = ['', undefined, false, 0];
+    let [unread, recipient, inData, isHolding, freeAt] = ['', undefined, false, false, 0];
     const [delayed, bodyParts] = [[], []];
     const answer = (line) => {
       if (!this.replyDelayMs) return socket.write(`${line}\r\n`);
@@ -54,17 +54,21 @@ class CountingSink {
         answer({ EHLO: '250-sink\r\n250-PIPELINING\r\n250 8BITMIME', DATA: '354 Go on' }[verb] ?? '250 OK');
     };
     const take = (lastPart) => {
-      inData = false;
-      this.receive({ recipient, raw: bodyParts.splice(0).join('') + lastPart, socket, answer });
+      [inData, isHolding] = [false, true];
+      const raw = bodyParts.splice(0).join('') + lastPart;
+      let wasHeld = false;
+      const answerMail = (line) => {
+        answer(line);
+        isHolding = false;
+        if (wasHeld) readOn();
+      };
+      this.receive({ recipient, raw, socket, answer: answerMail });
+      wasHeld = isHolding;
     };
-
-    this.sockets.add(socket);
-    // A sender that is killed resets its connections.
-    socket.on('error', () => socket.destroy()).on('close', () => this.sockets.delete(socket));
-    socket.setEncoding('latin1').on('data', (text) => {
-      unread += text;
+    // Replies go in the order of their commands, so what is pipelined behind an unanswered mail waits.
+    const readOn = () => {
       socket.cork();
-      for (let end; (end = unread.indexOf(inData ? END_OF_DATA : '\r\n')) >= 0;) {
+      for (let end; !isHolding && (end = unread.indexOf(inData ? END_OF_DATA : '\r\n')) >= 0;) {
         const part = unread.slice(0, end);
         unread = unread.slice(end + (inData ? END_OF_DATA.length : 2));
         (inData ? take : obey)(part);
@@ -75,6 +79,14 @@ class CountingSink {
         unread = unread.slice(-END_OF_DATA.length);
       }
       socket.uncork();
+    };
+
+    this.sockets.add(socket);
+    // A sender that is killed resets its connections.
+    socket.on('error', () => socket.destroy()).on('close', () => this.sockets.delete(socket));
+    socket.setEncoding('latin1').on('data', (text) => {
+      unread += text;
+      readOn();
     });
     answer('220 sink');
   }

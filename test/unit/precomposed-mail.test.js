@@ -15,8 +15,9 @@ test.each([
     'https://example.org/me/',
   );
   const unsubscribeUrl = `https://example.org/unsubscribe/${'x'.repeat(200)}`;
+  const personal = { to: 'b@example.org', deliveryId: 'd1', messageId: '<1@example.org>', unsubscribeUrl };
 
-  const raw = mail.for({ to: 'b@example.org', messageId: '<1@example.org>', unsubscribeUrl });
+  const raw = Buffer.concat(mail.for(personal));
 
   const { from, subject, headers, text } = await simpleParser(raw);
   expect([from.text, subject, headers.get('x-notification-id')]).toEqual(['a@example.org', 'Mráz', 'n1']);
