@@ -6,7 +6,12 @@ import { ElementSizes } from '../rendering/fitting-elements';
 import { Formats } from '../rendering/formats';
 import { DEFAULT_LANGUAGE, Language } from '../rendering/languages';
 import { labelOf } from '../rendering/phrases';
-import { defaultMessageType, templateContext, titleOf } from '../rendering/template-context';
+import {
+  defaultMessageType,
+  type TemplateContext,
+  templateContext,
+  titleOf,
+} from '../rendering/template-context';
 
 const WORDS: Record<Language, { report: string; note: string }> = {
   en: { report: 'Report', note: 'Message' },
@@ -14,9 +19,6 @@ const WORDS: Record<Language, { report: string; note: string }> = {
   cs: { report: 'Přehled', note: 'Zpráva' },
   de: { report: 'Bericht', note: 'Nachricht' },
 };
-
-/** The part of what a template sees that is in words already. */
-type Worded = { message?: string; elements: { message?: string; areas: string[] }[] };
 
 export interface Cell {
   /** As the reader writes it, without its unit. */
@@ -65,8 +67,8 @@ export function* reportOf(bulletin: Bulletin, variant: Variant): Steps<Report> {
     .fitting(variant.elements, { lines: Infinity, characters: LIMITS.messageLength })
     .slice(0, LIMITS.reportCells / (topic.parameters.length + 2));
   const leftOut = variant.elements.length - rows.length;
-  const wordedWith = (elements: Variant['elements']): Worded =>
-    templateContext(bulletin, { ...variant, elements }) as Worded;
+  const wordedWith = (elements: Variant['elements']): TemplateContext =>
+    templateContext(bulletin, { ...variant, elements });
   const worded = yield* mapInSteps(rows, (row) => wordedWith([row]).elements[0]);
   const columns: Column[] = [
     { heading: phrases.area, cells: worded.map(({ areas }) => ({ text: areas.join('; ') })) },
