@@ -7,7 +7,7 @@ export const IS_PARKED = `parked AND due_at IS NOT NULL AND state = 'queued'`;
 const OF_CHANNEL = `FROM delivery WHERE ${IS_PARKED} AND channel = $1`;
 const MOST_NOTIFICATIONS = 200;
 
-export interface ParkedNotification {
+interface ParkedNotification {
   rank: number;
   notificationId: string;
 }
@@ -47,13 +47,9 @@ export class ParkedRepository {
     );
   }
 
-  oneOf(
-    type: ChannelType,
-    { rank, notificationId }: ParkedNotification,
-    atRandom: boolean,
-  ): Promise<string[]> {
+  anyOneOf(type: ChannelType, { rank, notificationId }: ParkedNotification): Promise<string[]> {
     return this.ids(
-      `SELECT id ${OF_CHANNEL} AND rank = $2 AND notification_id = $3 ORDER BY ${atRandom ? 'random()' : 'id'} LIMIT 1`,
+      `SELECT id ${OF_CHANNEL} AND rank = $2 AND notification_id = $3 ORDER BY random() LIMIT 1`,
       [type, rank, notificationId],
     );
   }

@@ -115,6 +115,17 @@ describe('a relay whose words are unknown', () => {
     expect(tocsin.smtp.of(id)).toHaveLength(30);
   });
 
+  test('reaches the rest of an alert whose first addresses it refuses', async () => {
+    const isAtTheHead = ({ recipients }) => recipients[0].startsWith('head');
+    tocsin.smtp.onMail = (mail) => isAtTheHead(mail) && Promise.reject(reply(554, 'Unbekannt'));
+    const people = listing('EMAIL', 100, (n) => `${n < 30 ? 'head' : 'rest'}${n}@example.org`);
+    const id = await tocsin.publish(topic, {}, people);
+    await eventually(() => tocsin.smtp.of(id).length === 70);
+    tocsin.smtp.behave();
+    await tocsin.settled(id);
+    expect(tocsin.smtp.of(id).filter((mail) => !isAtTheHead(mail))).toHaveLength(70);
+  });
+
   test('goes on with other alerts when it refuses only one', async () => {
     tocsin.smtp.onMail = ({ subject }) => subject.includes('Lottery') && Promise.reject(reply(554, 'Nein'));
     const refused = await tocsin.publish(topic, { messageType: 'Lottery' }, mailboxes(10));

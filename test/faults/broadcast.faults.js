@@ -175,15 +175,25 @@ test('PostgreSQL restarts, and meanwhile the API answers 503 and lives', async (
   expect(repeats).toBeLessThanOrEqual(2 * MOST_REPEATS_PER_WORKER);
 });
 
+async function isRelayPaused() {
+  const providers = await api.admin.read('/admin/providers');
+  return providers.find(({ provider }) => provider === 'smtp').state === 'paused';
+}
+
 test.each([
   ['drops connections', 'drop'],
   ['hangs', 'hang'],
   ['answers 4xx', 'defer'],
 ])('the SMTP server %s', async (_, fault) => {
   const repeats = await broadcastThrough(async () => {
-    Object.assign(sink, { fault, faultsShown: 0 });
-    // More than all connections together, so that some have had to time out and connect again.
-    await eventually(() => sink.faultsShown > 60).finally(() => (sink.fault = undefined));
+    sink.fault = fault;
+    try {
+      await eventually(isRelayPaused);
+      const beforeProbe = sink.faultsShown;
+      await eventually(() => sink.faultsShown > beforeProbe);
+    } finally {
+      sink.fault = undefined;
+    }
   });
   expect(repeats).toBe(0);
 });
