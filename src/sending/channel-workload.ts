@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ChannelType } from '../channel-types/channel-types';
 import type { BacklogRepository } from '../delivery/backlog.repository';
 import type { ClaimedDelivery } from '../delivery/claims';
@@ -10,6 +11,9 @@ import type { JobContext, WorkItem, Workload } from '../platform/queue/workload'
 import { grouped } from '../platform/text/grouped';
 import type { ChannelSender } from './channel-sender';
 import { needsRedirect, previewed, reasonNotToSend, reasonToHold, reasonToWait } from './results';
+
+/** An urgent message needs dozens of turns of the event loop, so only this many others begin in each. */
+const bulkStarts = new Slots(4);
 
 function laneOf({ urgent }: JobContext): 'urgent' | 'bulk' {
   return urgent ? 'urgent' : 'bulk';
@@ -82,6 +86,7 @@ export class ChannelWorkload implements Workload {
 
   /** `members` is one delivery, or all that is due of one digest. */
   private async work(members: ClaimedDelivery[], context: JobContext): Promise<void> {
+    if (!context.urgent) await bulkStarts.run(() => nextTurn());
     if (members.some(needsRedirect))
       await this.redirects.redirect(members.filter(needsRedirect).map(({ deliveryId }) => deliveryId));
     const now = new Date();

@@ -1,7 +1,8 @@
 import { Injectable, Logger, OnModuleInit } from '@nestjs/common';
+import { Coalescer } from '../../platform/database/coalescer';
 import { Database } from '../../platform/database/database';
 import { Dispatcher } from '../../platform/queue/dispatcher';
-import type { WorkItem, Workload } from '../../platform/queue/workload';
+import type { JobContext, WorkItem, Workload } from '../../platform/queue/workload';
 import { AlertPreparer } from '../audience/prepared-alert';
 import type { TopicAudienceSpec } from '../audience/topic-audience';
 import type { Notification } from '../notification.entity';
@@ -28,8 +29,10 @@ export function isSmall({ audience }: Pick<Notification, 'audience'>): boolean {
 export class SmallFanOutWorkload implements Workload, OnModuleInit {
   readonly name = SMALL_FAN_OUT;
   readonly batchSize = 25;
-  readonly concurrency = 1;
+  readonly concurrency = 5;
   private readonly logger = new Logger(SMALL_FAN_OUT);
+  /** A job often names one notification. Those that wait share a batch, or a steady stream of them would pile up. */
+  private readonly batches = { urgent: this.newBatcher(), bulk: this.newBatcher() };
 
   constructor(
     private readonly database: Database,
@@ -51,7 +54,16 @@ export class SmallFanOutWorkload implements Workload, OnModuleInit {
     return this.repository.findReady({ isSmall: true }, ranks, limit);
   }
 
-  async process(ids: string[]): Promise<void> {
+  async process(ids: string[], { urgent }: JobContext): Promise<void> {
+    await Promise.all(ids.map((id) => this.batches[urgent ? 'urgent' : 'bulk'].run(id)));
+  }
+
+  private newBatcher(): Coalescer<string, unknown> {
+    const bounds = { callsAtOnce: this.batchSize, inFlight: 1 };
+    return new Coalescer((ids: string[]) => this.fanOut(ids).then(() => ids), bounds);
+  }
+
+  private async fanOut(ids: string[]): Promise<void> {
     const notifications = await this.repository.readyAmong(ids);
     if (notifications.length === 0) return;
     try {
