@@ -3,7 +3,7 @@ import { ADDRESS_TYPES, addressFormOf } from '../channel-types/channel-types';
 import { Channels } from '../delivery/channel';
 import { GeocodeTypeView } from '../geocodes/geocode.dto';
 import { GeocodesService } from '../geocodes/geocodes.service';
-import { LANGUAGES } from '../rendering/languages';
+import { ALL_LANGUAGES, englishNameOf, threeLettersOf } from '../rendering/languages';
 import { CapabilitiesView, ChannelTypeView, LanguageView } from './capabilities.dto';
 import { publicTopicView } from './topic-view';
 import { TopicView } from './topic.dto';
@@ -27,10 +27,10 @@ export class CapabilitiesService {
   }
 
   languages(): LanguageView[] {
-    return Object.entries(LANGUAGES).map(([code, { threeLetters, name }]) => ({
+    return ALL_LANGUAGES.map((code) => ({
       iso639_1_code: code.toUpperCase(),
-      iso639_2_code: threeLetters,
-      longName: name,
+      iso639_2_code: threeLettersOf(code),
+      longName: englishNameOf(code),
     }));
   }
 

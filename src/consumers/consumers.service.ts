@@ -6,7 +6,7 @@ import { Database } from '../platform/database/database';
 import { found, invalid, notFound, Problem } from '../platform/errors/problem';
 import { Page } from '../platform/http/answers';
 import { brokerTimestamp } from '../platform/time/timestamps';
-import { LANGUAGES, readLanguage } from '../rendering/languages';
+import { readLanguage, threeLettersOf } from '../rendering/languages';
 import { AddressesService } from './addresses.service';
 import { readProfile } from './consumer-reader';
 import { ConsumerAddress, ConsumerFilter, ConsumerInput, ConsumerView } from './consumer.dto';
@@ -23,7 +23,7 @@ function viewOf(consumer: ConsumerEntity, addresses: ConsumerAddress[]): Consume
     username,
     category,
     countryCode: alpha2ToAlpha3(country) ?? country,
-    languageCode: LANGUAGES[language].threeLetters,
+    languageCode: threeLettersOf(language),
     timeZone,
     addresses,
     createdAt: brokerTimestamp(createdAt),
@@ -78,7 +78,7 @@ export class ConsumersService {
   async setLanguage(id: string, code: string): Promise<string> {
     const language = readLanguage(code, 'languageCode');
     if (!(await this.consumers.setLanguage(id, language))) throw notFound('consumer');
-    return LANGUAGES[language].threeLetters;
+    return threeLettersOf(language);
   }
 
   async erase(id: string): Promise<void> {

@@ -82,7 +82,7 @@ export class FeedsService {
       nextUrl:
         next && urlOf(base, Object.assign(new FeedQuery(), query, { [from ? 'from' : 'to']: next.updated })),
       siteUrl: `${this.settings.publicUrl}/`,
-      title: `${TITLES[consumer.language]} ${consumer.username}`,
+      title: `${TITLES[consumer.language] ?? TITLES.en} ${consumer.username}`,
       language: consumer.language,
       updated: entries.at(-1)?.updated ?? consumer.createdAt,
       entries,
@@ -114,7 +114,9 @@ export class FeedsService {
     return {
       ...{ language, published, updated, author, topic },
       id: `urn:uuid:${notificationId}`,
-      title: followupKind ? `${PHRASES[language][followupKind]}: ${messageType}` : messageType,
+      title: followupKind
+        ? `${(PHRASES[language] ?? PHRASES.en)[followupKind]}: ${messageType}`
+        : messageType,
       summary: row.subject ?? '',
       html: escapeHtml(row.text ?? '').replace(/\r?\n/g, '<br>\n'),
       links: [

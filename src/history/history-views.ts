@@ -4,7 +4,7 @@ import { Notification } from '../notifications/notification.entity';
 import { pathOf } from '../platform/http/answers';
 import { PRIORITIES } from '../platform/queue/workload';
 import { brokerTimestamp } from '../platform/time/timestamps';
-import { LANGUAGES } from '../rendering/languages';
+import { threeLettersOf } from '../rendering/languages';
 import { ConsumerNotificationView, NotificationView, ProducerNotificationView } from './history.dto';
 import { DeliveryRow, ProgressRow } from './history.repository';
 
@@ -89,7 +89,7 @@ export function consumerNotificationView(
     endpointAddress: address,
     address,
     isoLanguageCode: variant.language.toUpperCase(),
-    languageCode: LANGUAGES[variant.language].threeLetters,
+    languageCode: threeLettersOf(variant.language),
     topicFeatures: variant.features,
     matchedInfoElements: hasElements ? variant.elements.map(({ element }) => element) : [],
     status: STATUS_OF_STATE[state],

@@ -2,12 +2,14 @@ import { LRUCache } from 'lru-cache';
 import { Box } from '../matching/geometry/box';
 import { Descriptor, timeOf, Value } from '../matching/parameters';
 import { isDay } from '../platform/time/timestamps';
-import { DEFAULT_LANGUAGE, Language, LANGUAGES } from './languages';
+import { DEFAULT_LANGUAGE, Language } from './languages';
 import { PHRASES, Phrases } from './phrases';
 import { DEFAULT_TIME_ZONE } from './time-zones';
 
 /** Further apart than this, a day and a month leave the year in doubt. */
 const HALF_A_YEAR_MS = 183 * 86_400_000;
+
+const localesOf = (language: Language): string[] => (language === 'en' ? ['en-GB'] : [language, 'en-GB']);
 
 const cache = new LRUCache<string, Formats>({ max: 500 });
 
@@ -24,9 +26,9 @@ export class Formats {
     readonly language: Language,
     private readonly timeZone: string,
   ) {
-    const { locale } = LANGUAGES[language];
+    const locale = localesOf(language);
     const day = { day: 'numeric', month: 'long', year: 'numeric' } as const;
-    this.phrases = PHRASES[language];
+    this.phrases = PHRASES[language] ?? PHRASES.en;
     this.numbers = new Intl.NumberFormat(locale, { maximumSignificantDigits: 16, useGrouping: 'min2' });
     this.days = new Intl.DateTimeFormat(locale, { ...day, timeZone: 'UTC' });
     this.moments = new Intl.DateTimeFormat(locale, {
@@ -85,7 +87,7 @@ export class Formats {
 
   private briefFormat(year?: 'numeric'): Intl.DateTimeFormat {
     const parts = { year, month: 'short', day: 'numeric', hour: '2-digit', minute: '2-digit' } as const;
-    return new Intl.DateTimeFormat(LANGUAGES[this.language].locale, { ...parts, timeZone: this.timeZone });
+    return new Intl.DateTimeFormat(localesOf(this.language), { ...parts, timeZone: this.timeZone });
   }
 
   private bareValue(value: Value, descriptor?: Descriptor): string {

@@ -53,7 +53,7 @@ export class Renderer {
   render(variant: Variant): MessageContent {
     const context = this.contextOf(variant);
     const { followup } = this.bulletin;
-    const label = followup ? `${labelOf(followup, PHRASES[variant.language])}: ` : '';
+    const label = followup ? `${labelOf(followup, PHRASES[variant.language] ?? PHRASES.en)}: ` : '';
     const subject = asSubject(label + (this.ownWording('subject', variant, context) ?? SUBJECT(context)));
     const ownText = this.ownText(variant, context);
     const text = this.textOf(variant, context, ownText);
@@ -89,7 +89,7 @@ export class Renderer {
       );
     }
     this.hasLeftOut = true;
-    const message = `+${leftOut} ${PHRASES[variant.language].more}`;
+    const message = `+${leftOut} ${(PHRASES[variant.language] ?? PHRASES.en).more}`;
     const rest = { message, areas: [], values: {}, parameters: [], links: [], attachments: [], payload: {} };
     return { ...context, elements: [...context.elements, rest] };
   }

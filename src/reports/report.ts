@@ -83,7 +83,10 @@ export function* reportOf(bulletin: Bulletin, variant: Variant): Steps<Report> {
         );
       }),
     }))),
-    { heading: WORDS[language].note, cells: worded.map(({ message = '' }) => ({ text: message })) },
+    {
+      heading: (WORDS[language] ?? WORDS.en).note,
+      cells: worded.map(({ message = '' }) => ({ text: message })),
+    },
   ];
   const filled = columns.filter(({ cells }) => cells.some(({ text }) => text));
   const shown = filled.length > 0 ? filled : columns.slice(0, 1);
@@ -97,7 +100,7 @@ export function* reportOf(bulletin: Bulletin, variant: Variant): Steps<Report> {
     expiresAt && `${phrases.validUntil}: ${formats.moment(expiresAt)}`,
   ];
   return {
-    name: WORDS[language].report,
+    name: (WORDS[language] ?? WORDS.en).report,
     title: [
       followup && labelOf(followup, phrases),
       titleOf(topic, language),

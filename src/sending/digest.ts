@@ -11,7 +11,7 @@ const LAYOUT = shippedTemplate('layout.html');
 export function digestOf(messages: OutgoingMessage[]): OutgoingMessage {
   const newest = messages[messages.length - 1];
   const { language, variant } = newest;
-  const subject = `${PHRASES[language].digest} (${messages.length})`;
+  const subject = `${(PHRASES[language] ?? PHRASES.en).digest} (${messages.length})`;
   // A short message is cut at its end, so it names every item before it tells of any.
   const isShort = traitsOf(variant.channel).wording === 'short';
   const context = { language, subject, isShort, messages, messageType: subject };

@@ -14,7 +14,7 @@ export function withoutAttachments(message: OutgoingMessage): OutgoingMessage {
   const { text, html, language, attachments } = message;
   if (attachments.length === 0) return message;
   const names = new Set(attachments.map(({ filename }) => filename));
-  const line = `${PHRASES[language].tooLarge}: ${[...names].join(', ')}`;
+  const line = `${(PHRASES[language] ?? PHRASES.en).tooLarge}: ${[...names].join(', ')}`;
   return {
     ...message,
     text: `${text}\n\n${line}`,

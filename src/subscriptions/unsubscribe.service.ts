@@ -29,7 +29,7 @@ export class UnsubscribeService {
     const language = consumer?.language ?? DEFAULT_LANGUAGE;
     const context = {
       language,
-      phrases: PHRASES[language],
+      phrases: PHRASES[language] ?? PHRASES.en,
       title: topic && titleOf(topic, language),
       done: !subscription?.enabled,
     };

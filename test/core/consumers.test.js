@@ -48,7 +48,7 @@ describe('a consumer', () => {
 
   test.each([
     [{ countryCode: 'Spain' }, 'countryCode'],
-    [{ languageCode: 'FRA' }, 'languageCode'],
+    [{ languageCode: 'xx' }, 'languageCode'],
     [{ timeZone: 'Mars/Olympus' }, 'timeZone'],
     [{ category: undefined }, 'category'],
     [{ username: 'a\0b' }, 'username'],

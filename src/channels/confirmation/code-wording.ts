@@ -31,7 +31,7 @@ const WORDS: Record<Language, { subject: string; words: string }> = {
 };
 
 export function codeWording(type: ChannelType, language: Language): Wording {
-  const { subject, words } = WORDS[language];
+  const { subject, words } = WORDS[language] ?? WORDS.en;
   const body = HTML({ code: CODE_GAP, words });
   return {
     subject,

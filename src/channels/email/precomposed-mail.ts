@@ -31,7 +31,8 @@ function footersOf({ subscribedReason, unsubscribe, manage }: Phrases, pageUrl: 
 const encodedFooters = new Map<string, string[][]>();
 
 function footersFor(language: Language, pageUrl: string): string[][] {
-  const footers = encodedFooters.get(language + pageUrl) ?? footersOf(PHRASES[language], pageUrl);
+  const footers =
+    encodedFooters.get(language + pageUrl) ?? footersOf(PHRASES[language] ?? PHRASES.en, pageUrl);
   encodedFooters.set(language + pageUrl, footers);
   return footers;
 }

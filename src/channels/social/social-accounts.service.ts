@@ -8,7 +8,7 @@ import type { Session } from '../../platform/database/session';
 import { found, invalid, notFound, Problem, quote } from '../../platform/errors/problem';
 import { Page, PageQuery } from '../../platform/http/answers';
 import { brokerTimestamp } from '../../platform/time/timestamps';
-import { DEFAULT_LANGUAGE, LANGUAGES, readLanguage } from '../../rendering/languages';
+import { DEFAULT_LANGUAGE, readLanguage, threeLettersOf } from '../../rendering/languages';
 import { DEFAULT_TIME_ZONE, readTimeZone } from '../../rendering/time-zones';
 import { CREDENTIAL_NAMES, Credentials } from './network';
 import { NETWORKS } from './networks';
@@ -18,7 +18,7 @@ import { AccountFields, SocialAccount, SocialAccountsRepository } from './social
 type Sealed = Pick<AccountFields, 'fingerprint' | 'credentials'>;
 
 function viewOf({ id, topic, type, name, language, timeZone, createdAt }: SocialAccount): SocialAccountView {
-  const languageCode = LANGUAGES[language].threeLetters;
+  const languageCode = threeLettersOf(language);
   return { id, topic, type, name, languageCode, timeZone, createdAt: brokerTimestamp(createdAt) };
 }
 

@@ -5,7 +5,7 @@ import { orderedUuid } from '../../platform/database/ordered-uuid';
 import type { Session } from '../../platform/database/session';
 import type { TopicWording } from '../../rendering/bulletin';
 import { withoutInvisibles } from '../../rendering/invisible-characters';
-import { ALL_LANGUAGES, DEFAULT_LANGUAGE, Language, LANGUAGES } from '../../rendering/languages';
+import { ALL_LANGUAGES, DEFAULT_LANGUAGE, englishNameOf, Language } from '../../rendering/languages';
 import { Renderer } from '../../rendering/renderer';
 import { firstOutsideGsm, roomOf, withPlainPunctuation } from '../../rendering/sms-encoding';
 import { DEFAULT_TIME_ZONE } from '../../rendering/time-zones';
@@ -55,7 +55,7 @@ function warningOf(language: Language, text: string, sms: SmsRoom): string {
     ? `${roomOf(segments, 'ucs2')} characters, or ${roomOf(segments, 'gsm')} if none is outside the GSM alphabet, as "${wide}" is`
     : `${roomOf(segments, 'gsm')} characters`;
   return (
-    `SMS in ${LANGUAGES[language].name}: is cut after about ${kept.length} characters, at "${lastWords}". ` +
+    `SMS in ${englishNameOf(language)}: is cut after about ${kept.length} characters, at "${lastWords}". ` +
     `SMS_SEGMENTS=${segments} holds ${room}. Shorten the text, or say what to do first`
   );
 }

@@ -39,6 +39,6 @@ const PHRASES: Record<Language, Record<'subject' | 'account' | 'action' | 'valid
 };
 
 export function signInMail({ language, username }: Account, url: string): Wording {
-  const context = { ...PHRASES[language], language, username, url };
+  const context = { ...(PHRASES[language] ?? PHRASES.en), language, username, url };
   return { subject: context.subject, text: TEXT(context), html: HTML(context) };
 }

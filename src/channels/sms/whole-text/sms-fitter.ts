@@ -16,7 +16,7 @@ const TOKEN_LENGTH = 12;
 const ELLIPSIS = /\.{3}$/;
 
 function isDigest({ subject, language }: OutgoingMessage): boolean {
-  return subject.startsWith(`${PHRASES[language].digest} (`);
+  return subject.startsWith(`${(PHRASES[language] ?? PHRASES.en).digest} (`);
 }
 
 /** Fits a message into SMS_SEGMENTS, and keeps the whole of one that it cuts behind a link. */

@@ -20,12 +20,12 @@ export function wholeTextPage(whole: WholeText): InertDocument {
     language,
     title: text.split('\n', 1)[0],
     text,
-    notice: noticeOf(whole, PHRASES[language]),
+    notice: noticeOf(whole, PHRASES[language] ?? PHRASES.en),
   };
   return new InertDocument('text/html', PAGE(context));
 }
 
 export function missingPage(language: Language): InertDocument {
-  const notice = PHRASES[language].noSuchMessage;
+  const notice = (PHRASES[language] ?? PHRASES.en).noSuchMessage;
   return new InertDocument('text/html', PAGE({ language, title: notice, notice }));
 }
