@@ -57,7 +57,7 @@ export function englishNameOf(language: Language): string {
   return ENGLISH_NAMES.of(language) ?? BY_CODE.get(language)?.name ?? language;
 }
 
-export function readTranslations(given: object, path: string): Translations {
+export function readTranslations(given: object, path: string): Record<Language, string> {
   const entries = Object.entries(given).map(([code, text]: [string, unknown]) => {
     if (typeof text !== 'string') throw invalid(`${path}.${code}`, 'must be text');
     return [readLanguage(code, path), text] as const;
