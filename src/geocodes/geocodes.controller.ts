@@ -36,7 +36,7 @@ export class GeocodesController {
     @Query() query: CodeSetQuery,
     @Uploaded() upload: Upload,
   ): Promise<CodeSetImportView> {
-    return upload.use((file) => this.geocodes.import(type, query, file));
+    return upload.use(async (file) => this.geocodes.import(type, query, await file.text()));
   }
 
   @Delete()

@@ -36,8 +36,8 @@ export class ImportsController {
       response.write(`${JSON.stringify(value)}\n`);
     };
     const inLines = response.req.accepts('json', NDJSON) === NDJSON;
-    const result = await upload.use((file) =>
-      this.imports.import(file, query, inLines ? writeLine : undefined),
+    const result = await upload.use(async (file) =>
+      this.imports.import(await file.text(), query, inLines ? writeLine : undefined),
     );
     if (!inLines) return void response.json(result);
     writeLine(result);

@@ -5,6 +5,8 @@ export const LIMITS = {
   bodyBytes: MEBIBYTE,
   largeBodyBytes: 32 * MEBIBYTE,
   uploadBytes: 2048 * MEBIBYTE,
+  unpackedBytes: 2048 * MEBIBYTE,
+  archiveEntries: 1000,
   importRows: 5_000_000,
   consumerRows: 10_000,
   importCells: 20_000,

@@ -1,6 +1,7 @@
 import { basicAuthorization } from '../../channels/forward/forward-targets';
 import type { OutboundHttp } from '../../platform/network/outbound-http';
 import { streamJson } from '../../platform/text/json-stream';
+import { SpooledFile } from '../../platform/text/spooled-file';
 import { SpooledText } from '../../platform/text/spooled-text';
 
 const PATIENCE_MS = 120_000;
@@ -33,5 +34,5 @@ export async function withOsmDocuments<T>(
     await body.dump();
     throw new Error(`The OSM answered ${statusCode}.`);
   }
-  return SpooledText.using(body, undefined, (answer) => work(documentsIn(answer)));
+  return SpooledFile.using(body, undefined, async (answer) => work(documentsIn(await answer.text())));
 }
