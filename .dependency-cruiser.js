@@ -32,7 +32,7 @@ module.exports = {
       from: { path: '^src/matching/' },
       to: {
         path: '^src/|node_modules/(@nestjs|typeorm|pg)/',
-        pathNot: '^src/(matching/|platform/(errors/|limits|time/))',
+        pathNot: '^src/(matching/|platform/(errors/|limits|time/|text/(fold|nearest)))',
       },
     },
   ],

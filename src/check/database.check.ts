@@ -1,6 +1,7 @@
 import { DataSource, type DataSourceOptions } from 'typeorm';
 import { Keyring } from '../platform/config/keyring';
 import type { Settings } from '../platform/config/settings';
+import { assertFitForNewInstallation } from '../platform/config/weak-secrets';
 import { assertSuitable, connect } from '../platform/database/connect';
 import { Database } from '../platform/database/database';
 import { DATABASE_FAULTS, databaseFaultOf } from '../platform/database/database-faults';
@@ -82,10 +83,11 @@ class DatabaseCheck {
       );
 
     if (hasSchema) await new DatabaseHealth(database, source).assertReady();
-    if (hasSchema && settings.appSecret) {
+    if (settings.appSecret) {
       const keyring = new Keyring(settings);
-      if (await readInstallation(database, keyring))
+      if (hasSchema && (await readInstallation(database, keyring)))
         this.logins = await readSocialAccounts(database, keyring);
+      else assertFitForNewInstallation(settings.warnings);
     }
     return okUnless(warnings, `PostgreSQL ${version} accepts the login and takes writes.`);
   }

@@ -1,8 +1,10 @@
 import { accessSync, constants, existsSync, readFileSync, statfsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { APP_SECRET_FILE, CLUSTER } from '../platform/config/data-files';
 import type { Settings } from '../platform/config/settings';
+import { assertFitForNewInstallation } from '../platform/config/weak-secrets';
 import { DataFolder } from '../platform/embedded/data-folder';
-import { assertMajorVersion, CLUSTER, PASSWORD, runningPostgresUrl } from '../platform/embedded/postgres';
+import { assertMajorVersion, PASSWORD, runningPostgresUrl } from '../platform/embedded/postgres';
 import { platformPackage } from '../platform/embedded/postgres-binaries';
 import { codeOf } from '../platform/errors/caught';
 import { StartFailure } from '../platform/errors/start-failure';
@@ -37,7 +39,8 @@ function secretIn(dataDir: string, name: string): string {
 }
 
 /** Only looks: taking the folder's lock, or starting its server, could get in the way of a Tocsin that starts. */
-export async function inspectEmbedded({ dataDir, appSecret: givenSecret }: Settings): Promise<EmbeddedState> {
+export async function inspectEmbedded(settings: Settings): Promise<EmbeddedState> {
+  const { dataDir, appSecret: givenSecret } = settings;
   platformPackage();
   const folder = nearestFolder(dataDir);
   assertWritable(folder);
@@ -48,6 +51,7 @@ export async function inspectEmbedded({ dataDir, appSecret: givenSecret }: Setti
 
   const cluster = join(dataDir, CLUSTER);
   if (!existsSync(cluster)) {
+    assertFitForNewInstallation(settings.warnings);
     const advice = 'If Tocsin has run before, run this in its folder, or set DATA_DIR.';
     return {
       warnings: [`There is none in ${dataDir} yet. The first start creates it. ${advice}`, ...warnings],
@@ -55,7 +59,7 @@ export async function inspectEmbedded({ dataDir, appSecret: givenSecret }: Setti
   }
   assertMajorVersion(cluster);
   secretIn(dataDir, PASSWORD);
-  const appSecret = givenSecret || secretIn(dataDir, 'app-secret');
+  const appSecret = givenSecret || secretIn(dataDir, APP_SECRET_FILE);
   if (await DataFolder.isInUse(dataDir))
     return { warnings, running: { databaseUrl: runningPostgresUrl(dataDir), appSecret } };
   const stopped = `Tocsin is not running on ${dataDir}, so only the files were looked at. Start it, and check again.`;

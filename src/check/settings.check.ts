@@ -4,7 +4,7 @@ import { failed, type Finding, findingOf, ok, okUnless, warning } from './findin
 import type { Setup } from './setup';
 
 export function checkSettings({ faults, core }: Setup): Finding[] {
-  const warnings = [...core.proxies.warnings];
+  const warnings = [...core.warnings.map(({ text }) => text), ...core.proxies.warnings];
   if (isLoopback(new URL(core.publicUrl).hostname))
     warnings.push(
       'Links in messages open only on this machine. Set PUBLIC_URL to the address that people use.',

@@ -1,7 +1,7 @@
 import type { Abstract } from '@nestjs/common';
 import { readModuleSettings } from '../platform/config/provide-settings';
 import { readCoreSettings, type Settings } from '../platform/config/settings';
-import { type Environment, SettingsSource } from '../platform/config/settings-source';
+import { type Environment, SettingsSource, type SettingWarning } from '../platform/config/settings-source';
 import { OutboundHttp } from '../platform/network/outbound-http';
 import { failed, type Verdict } from './finding';
 
@@ -15,9 +15,9 @@ export class Setup {
   readonly http: OutboundHttp;
   readonly of: <T>(type: Abstract<T>) => T;
 
-  constructor(environment: Environment) {
+  constructor(environment: Environment, ofFile: SettingWarning[] = []) {
     const source = new SettingsSource(environment);
-    const { databaseUrl = '', adminToken = '', appSecret = '', ...given } = readCoreSettings(source);
+    const { databaseUrl = '', adminToken = '', appSecret = '', ...given } = readCoreSettings(source, ofFile);
     this.core = { ...given, databaseUrl, adminToken, appSecret };
     this.of = readModuleSettings(source, this.core);
     this.faults = [...new Set(source.faults)];

@@ -1,12 +1,13 @@
 import { resolve } from 'node:path';
-import { type GivenSettings, loadEnvironment, readSettings } from '../platform/config/settings';
+import type { GivenSettings } from '../platform/config/settings';
 import { backUp, restoreBackup } from '../platform/embedded/backup';
 import { StartFailure } from '../platform/errors/start-failure';
 import { EXIT, type ExitCode } from './failure';
 import type { Output } from './output';
+import { loadSettings } from './settings';
 
-function embeddedSettings(): GivenSettings {
-  const settings = readSettings(loadEnvironment());
+function embeddedSettings(output: Output): GivenSettings {
+  const settings = loadSettings(output);
   if (settings.databaseUrl)
     throw new StartFailure(
       'DATABASE_URL is set. For that server use pg_dump and pg_restore; see docs/backup.md.',
@@ -15,7 +16,7 @@ function embeddedSettings(): GivenSettings {
 }
 
 export async function backup(path: string, output: Output): Promise<ExitCode> {
-  const { dataDir, appSecret } = embeddedSettings();
+  const { dataDir, appSecret } = embeddedSettings(output);
   const folder = resolve(path);
   await backUp(dataDir, folder);
   const warnings = appSecret
@@ -27,7 +28,7 @@ export async function backup(path: string, output: Output): Promise<ExitCode> {
 }
 
 export async function restore(path: string, output: Output): Promise<ExitCode> {
-  const { dataDir } = embeddedSettings();
+  const { dataDir } = embeddedSettings(output);
   await restoreBackup(resolve(path), dataDir);
   output.result({ dataDir }, `Restored into ${dataDir}. Tocsin can now be started.`);
   return EXIT.done;

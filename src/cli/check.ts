@@ -3,7 +3,7 @@ import { addressFormOf } from '../channel-types/channel-types';
 import type { Finding } from '../check/finding';
 import { runChecks, sendTestMessage, type TestMessage } from '../check/run-checks';
 import { Setup } from '../check/setup';
-import { loadEnvironment } from '../platform/config/settings';
+import { loadEnvironment } from '../platform/config/environment';
 import { Problem } from '../platform/errors/problem';
 import { EXIT, type ExitCode, usageFailure } from './failure';
 import { type Output, table } from './output';
@@ -37,7 +37,8 @@ export async function check(options: CheckOptions, output: Output): Promise<Exit
   Logger.overrideLogger(false);
   // Loads every module, so that all their settings are read.
   await import('../app.module.js');
-  const setup = new Setup(loadEnvironment());
+  const { environment, warnings } = loadEnvironment();
+  const setup = new Setup(environment, warnings);
   const checks = await runChecks(setup);
   // Afterwards, since a provider may allow only one login at a time.
   if (message) checks.push(await sendTestMessage(setup, message));

@@ -1,8 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TocsinClient } from '../client/client';
+import { loadEnvironment } from '../platform/config/environment';
+import { CLIENT_SETTINGS } from '../platform/config/setting-names';
 import { token, url as urlOf } from '../platform/config/setting-readers';
-import { type GivenSettings, loadEnvironment, readSettings } from '../platform/config/settings';
+import { type GivenSettings, readSettings } from '../platform/config/settings';
+import type { Environment } from '../platform/config/settings-source';
 import { messageOf } from '../platform/errors/caught';
 import { usageFailure } from './failure';
 import type { Output } from './output';
@@ -25,14 +28,19 @@ function checked<T>(name: string, read: () => T): T {
 export class Connection {
   /** Without a trailing slash. */
   readonly url: string;
-  private readonly environment = loadEnvironment();
+  private readonly environment: Environment;
   private readonly local: GivenSettings;
 
   constructor(
     private readonly options: ConnectionOptions,
     private readonly output: Output,
   ) {
+    const { environment, warnings } = loadEnvironment();
+    this.environment = environment;
     // Only these, since a producer's machine may use a name such as DATABASE_URL for something else.
+    output.warn(
+      warnings.filter(({ setting = '' }) => CLIENT_SETTINGS.includes(setting)).map(({ text }) => text),
+    );
     const { HOST, PORT, DATA_DIR, ADMIN_TOKEN } = this.environment;
     this.local = readSettings({ HOST, PORT, DATA_DIR, ADMIN_TOKEN });
     const url = options.url ?? this.variable('TOCSIN_URL') ?? this.local.publicUrl;

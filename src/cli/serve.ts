@@ -1,7 +1,7 @@
-import { loadEnvironment, readSettings } from '../platform/config/settings';
 import { RunningServer, startServer } from '../server';
 import { EXIT, type ExitCode } from './failure';
 import type { Output } from './output';
+import { loadSettings } from './settings';
 
 export interface ServeOptions {
   host?: string;
@@ -34,14 +34,11 @@ export async function serve({ host, port }: ServeOptions, output: Output): Promi
   const asked = new Promise<ExitCode>((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(EXIT.done));
   });
-  const environment = loadEnvironment();
-  const server = await startServer(
-    readSettings({
-      ...environment,
-      HOST: host ?? environment.HOST,
-      PORT: port?.toString() ?? environment.PORT,
-    }),
-  );
+  const flags = {
+    ...(host !== undefined && { HOST: host }),
+    ...(port !== undefined && { PORT: String(port) }),
+  };
+  const server = await startServer(loadSettings(output, flags));
   const { publicUrl: url, role, proxies } = server.settings;
   output.warn(proxies.warnings);
   output.result({ ready: true, url, role, adminTokenFile: server.adminTokenFile }, banner(server));

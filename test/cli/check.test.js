@@ -77,7 +77,7 @@ beforeAll(async () => {
     TWILIO_BASE_URL: api.url,
   };
   base = {
-    ADMIN_TOKEN: 'admin-secret',
+    ADMIN_TOKEN: 'the-admin-secret-of-the-tests',
     APP_SECRET,
     DATA_DIR: terminal.path('data'),
     REDIS_URL: 'none',

@@ -81,7 +81,9 @@ describe('the program', () => {
 
   test('migrate sets up an empty database', async () => {
     const DATABASE_URL = await createDatabase({ from: 'template0' });
-    const answer = await json(['migrate'], { env: { DATABASE_URL, APP_SECRET: 'any' } });
+    const answer = await json(['migrate'], {
+      env: { DATABASE_URL, APP_SECRET: 'a-secret-that-is-long-enough' },
+    });
     const names = (url) => query(url, 'SELECT name FROM migrations ORDER BY id');
     expect(await names(DATABASE_URL)).toEqual(await names(tocsin.environment.DATABASE_URL));
     expect(answer).toEqual({ exit: 0, migrations: (await names(DATABASE_URL)).map(({ name }) => name) });

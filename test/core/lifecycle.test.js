@@ -26,8 +26,8 @@ test('bad settings, from the environment or .env, are all named and their values
 test("another APP_SECRET than the database's is refused", async () => {
   const settings = {
     DATABASE_URL: await createDatabase(),
-    ADMIN_TOKEN: 'any',
-    APP_SECRET: 'another',
+    ADMIN_TOKEN: 'a-token-that-is-long-enough',
+    APP_SECRET: 'another-secret-that-is-long-enough',
     REDIS_URL: 'none',
   };
   expect(await refusalOf(settings)).toContain('APP_SECRET is not the one');

@@ -65,7 +65,11 @@ test('nothing is overwritten, and a damaged backup leaves nothing behind', async
   mkdirSync(terminal.path('damaged/postgres'), { recursive: true });
   for (const name of ['postgres/PG_VERSION', 'postgres-password'])
     writeFileSync(terminal.path('damaged', name), '18\n');
-  const external = { DATABASE_URL: process.env.TEST_POSTGRES_URL, ADMIN_TOKEN: 'any', APP_SECRET: 'any' };
+  const external = {
+    DATABASE_URL: process.env.TEST_POSTGRES_URL,
+    ADMIN_TOKEN: 'a-token-that-is-long-enough',
+    APP_SECRET: 'a-secret-that-is-long-enough',
+  };
   const cases = [
     ['exists already', ['backup', 'backups/live']],
     ['must be outside', ['backup', '.tocsin/inside']],

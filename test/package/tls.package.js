@@ -18,7 +18,7 @@ afterAll(async () => {
   for (const server of running.reverse()) await server.stop();
 });
 const terminal = useTerminal();
-const SECRETS = { ADMIN_TOKEN: 'token', APP_SECRET: 'the-app-secret-of-the-tests' };
+const SECRETS = { ADMIN_TOKEN: 'the-admin-token-of-the-tests', APP_SECRET: 'the-app-secret-of-the-tests' };
 const CA = terminal.path('ca.pem');
 const CLIENT = { REDIS_CERT_FILE: terminal.path('server.pem'), REDIS_KEY_FILE: terminal.path('server.key') };
 let postgres, REDIS_URL;

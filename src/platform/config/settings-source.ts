@@ -4,6 +4,15 @@ import type { SettingReader } from './setting-readers';
 
 export type Environment = Record<string, string | undefined>;
 
+/** Something amiss that does not stop a start. */
+export interface SettingWarning {
+  text: string;
+  /** The setting that it bears on, if that is known. */
+  setting?: string;
+  /** Whether that is a secret which is cut or too short. This does stop the first start. */
+  isWeakSecret?: boolean;
+}
+
 /** Reads settings and gathers every fault, so that one start names them all. */
 export class SettingsSource {
   readonly faults: string[] = [];

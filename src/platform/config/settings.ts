@@ -1,19 +1,16 @@
-import { existsSync, readFileSync } from 'node:fs';
 import { isIPv6 } from 'node:net';
 import { resolve } from 'node:path';
 import type { ConnectionOptions } from 'node:tls';
-import { parseEnv } from 'node:util';
 import addressparser from 'nodemailer/lib/addressparser';
-import { messageOf } from '../errors/caught';
-import { StartFailure } from '../errors/start-failure';
 import { HostList } from '../network/host-list';
 import { Networks, networks } from '../network/networks';
-import { Proxies, PROXY_VARIABLES } from '../network/proxies';
-import { decodeText } from '../text/encoding';
+import { Proxies } from '../network/proxies';
+import { DEFAULT_DATA_DIR } from './data-files';
 import { databaseUrl, readRedisTls } from './server-settings';
 import { duration, integer, listOf, oneOf, SettingReader, text, token, url } from './setting-readers';
-import { Environment, SettingsSource } from './settings-source';
+import { Environment, SettingsSource, SettingWarning } from './settings-source';
 import { smtpUrl } from './smtp-url';
+import { shortSecrets } from './weak-secrets';
 
 const ROLES = ['all', 'api', 'worker'] as const;
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
@@ -22,6 +19,7 @@ const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'
 export abstract class Settings {
   /** For modules that read settings of their own, through `provideSettings`. */
   abstract environment: Environment;
+  abstract warnings: SettingWarning[];
   abstract host: string;
   abstract port: number;
   /** Without a trailing slash. */
@@ -77,21 +75,22 @@ function originOf(host: string, port: number): string {
   return `http://${isIPv6(reachable) ? `[${reachable}]` : reachable}:${port}`;
 }
 
-/** Faults stay in `source`. */
-export function readCoreSettings(source: SettingsSource): GivenSettings {
+/** Faults stay in `source`. `ofFile` is what was found amiss in `.env`. */
+export function readCoreSettings(source: SettingsSource, ofFile: SettingWarning[]): GivenSettings {
   const { environment, optional, setting, isSet } = source;
 
   const host = setting('HOST', token, '127.0.0.1');
   const port = setting('PORT', integer(1, 65535), '3000');
   const settings: GivenSettings = {
     environment,
+    warnings: [...ofFile, ...shortSecrets(source)],
     host,
     port,
     publicUrl: optional('PUBLIC_URL', publicUrl) ?? originOf(host, port),
     trustProxy: optional('TRUST_PROXY', networks) ?? new Networks([]),
     outboundAllow: optional('OUTBOUND_ALLOW', networks) ?? new Networks([]),
     proxies: new Proxies(environment, new HostList(optional('PROXY_RESOLVES', text))),
-    dataDir: resolve(setting('DATA_DIR', text, '.tocsin')),
+    dataDir: resolve(setting('DATA_DIR', text, DEFAULT_DATA_DIR)),
     role: setting('ROLE', oneOf(ROLES), 'all'),
     logLevel: setting('LOG_LEVEL', oneOf(LOG_LEVELS), 'info'),
     databaseUrl: optional('DATABASE_URL', databaseUrl),
@@ -119,25 +118,9 @@ export function readCoreSettings(source: SettingsSource): GivenSettings {
   return settings;
 }
 
-export function readSettings(environment: Environment): GivenSettings {
+export function readSettings(environment: Environment, ofFile: SettingWarning[] = []): GivenSettings {
   const source = new SettingsSource(environment);
-  const settings = readCoreSettings(source);
+  const settings = readCoreSettings(source, ofFile);
   source.finish();
   return settings;
-}
-
-/** The process environment over `.env` in the working directory. */
-export function loadEnvironment(): Environment {
-  if (!existsSync('.env')) return process.env;
-  try {
-    const saved = parseEnv(decodeText(readFileSync('.env')));
-    // These have two spellings, and the environment wins in either.
-    const overridden = PROXY_VARIABLES.filter(
-      (name) => name in process.env || name.toLowerCase() in process.env,
-    );
-    const kept = Object.entries(saved).filter(([name]) => !overridden.includes(name.toUpperCase()));
-    return { ...Object.fromEntries(kept), ...process.env };
-  } catch (error) {
-    throw new StartFailure(`.env cannot be read: ${messageOf(error)}`);
-  }
 }

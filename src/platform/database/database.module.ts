@@ -44,7 +44,7 @@ export function connectionOptions(settings: Settings): TypeOrmModuleOptions {
   providers: [
     Database,
     DatabaseHealth,
-    { provide: Installation, inject: [Database, Keyring], useFactory: openInstallation },
+    { provide: Installation, inject: [Database, Keyring, Settings], useFactory: openInstallation },
   ],
   exports: [Database, DatabaseHealth, Installation],
 })

@@ -1,5 +1,7 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import { Keyring } from '../config/keyring';
+import type { Settings } from '../config/settings';
+import { assertFitForNewInstallation } from '../config/weak-secrets';
 import { found } from '../errors/problem';
 import { StartFailure } from '../errors/start-failure';
 import { Database } from './database';
@@ -44,7 +46,14 @@ export async function readInstallation(
   return row && { name: row.name };
 }
 
-export async function openInstallation(database: Database, keyring: Keyring): Promise<Installation> {
+export async function openInstallation(
+  database: Database,
+  keyring: Keyring,
+  { warnings }: Settings,
+): Promise<Installation> {
+  const existing = await readInstallation(database, keyring);
+  if (existing) return existing;
+  assertFitForNewInstallation(warnings);
   await database.execute('INSERT INTO installation (secret_fingerprint) VALUES ($1) ON CONFLICT DO NOTHING', [
     fingerprintOf(keyring),
   ]);

@@ -1,14 +1,15 @@
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
+import { APP_SECRET_FILE, CLUSTER } from '../config/data-files';
 import { messageOf } from '../errors/caught';
 import { StartFailure } from '../errors/start-failure';
 import { copyCluster, copyLiveCluster, copyPrivately } from './cluster-copy';
 import { DataFolder, FolderLocked } from './data-folder';
-import { CLUSTER, PASSWORD, runningPostgresUrl, startPostgres } from './postgres';
+import { PASSWORD, runningPostgresUrl, startPostgres } from './postgres';
 
 // A backup is a data folder whose PostgreSQL was shut down cleanly.
 
-const SECRETS = [PASSWORD, 'admin-token', 'app-secret'];
+const SECRETS = [PASSWORD, 'admin-token', APP_SECRET_FILE];
 
 function holdsDatabase(path: string): boolean {
   return existsSync(join(path, CLUSTER, 'PG_VERSION')) && existsSync(join(path, PASSWORD));

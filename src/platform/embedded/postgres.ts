@@ -13,6 +13,7 @@ import {
 } from 'node:fs';
 import { totalmem } from 'node:os';
 import { join } from 'node:path';
+import { CLUSTER } from '../config/data-files';
 import { StartFailure } from '../errors/start-failure';
 import { DataFolder } from './data-folder';
 import { clearLeftovers } from './leftovers';
@@ -27,7 +28,6 @@ const PORT_LINE = 3;
 const NOBODY: Account = { uid: 65534, gid: 65534 };
 
 /** Names within the data folder. */
-export const CLUSTER = 'postgres';
 export const PASSWORD = 'postgres-password';
 
 /** PostgreSQL refuses to run as root, so root lends it the cluster's owner, or else `nobody`. */

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { APP_SECRET_FILE } from '../config/data-files';
 import { GivenSettings, NO_REDIS, Settings } from '../config/settings';
 import { DataFolder } from './data-folder';
 import { keepRunning, type KeptServer } from './keep-running';
@@ -42,7 +43,7 @@ export async function provision(given: GivenSettings): Promise<Provisions> {
     }
     const databaseUrl = given.databaseUrl ?? postgres?.url;
     const adminToken = given.adminToken ?? folder?.secret('admin-token');
-    const appSecret = given.appSecret ?? folder?.secret('app-secret');
+    const appSecret = given.appSecret ?? folder?.secret(APP_SECRET_FILE);
     if (!databaseUrl || !adminToken || !appSecret)
       throw new Error('An external database needs both secrets.');
 
