@@ -26,6 +26,7 @@ import { QueueModule } from './platform/queue/queue.module';
 import { RatesModule } from './platform/rates/rates.module';
 import { ProducersModule } from './producers/producers.module';
 import { PushModule } from './push/push.module';
+import { PacksModule } from './rendering/packs/packs.module';
 import { ReportsModule } from './reports/reports.module';
 import { SendingModule } from './sending/sending.module';
 import { SubscriptionsModule } from './subscriptions/subscriptions.module';
@@ -39,6 +40,7 @@ export class AppModule {
       module: AppModule,
       imports: [
         ConfigModule.forRoot(settings),
+        PacksModule,
         DatabaseModule,
         QueueModule.forRoot(settings, [FAN_OUT, SMALL_FAN_OUT, ...CHANNEL_TYPES.map(workloadOf)]),
         HttpModule,

@@ -3,7 +3,8 @@ import { ADDRESS_TYPES, addressFormOf } from '../channel-types/channel-types';
 import { Channels } from '../delivery/channel';
 import { GeocodeTypeView } from '../geocodes/geocode.dto';
 import { GeocodesService } from '../geocodes/geocodes.service';
-import { ALL_LANGUAGES, englishNameOf, threeLettersOf } from '../rendering/languages';
+import { englishNameOf, threeLettersOf } from '../rendering/languages';
+import { languagesWithPack } from '../rendering/packs/packs';
 import { CapabilitiesView, ChannelTypeView, LanguageView } from './capabilities.dto';
 import { publicTopicView } from './topic-view';
 import { TopicView } from './topic.dto';
@@ -27,7 +28,7 @@ export class CapabilitiesService {
   }
 
   languages(): LanguageView[] {
-    return ALL_LANGUAGES.map((code) => ({
+    return languagesWithPack().map((code) => ({
       iso639_1_code: code.toUpperCase(),
       iso639_2_code: threeLettersOf(code),
       longName: englishNameOf(code),

@@ -8,9 +8,8 @@ import { found, invalid, Problem } from '../platform/errors/problem';
 import { pathOf } from '../platform/http/answers';
 import { UUID } from '../platform/input/standard-fields';
 import { LIMITS } from '../platform/limits';
-import type { Language } from '../rendering/languages';
 import { escapeHtml } from '../rendering/liquid';
-import { PHRASES } from '../rendering/phrases';
+import { filled, packFor, phrasesFor } from '../rendering/packs/packs';
 import { titleOf } from '../rendering/template-context';
 import { strictUri } from '../xml/write-xml';
 import type { Feed, FeedEntry } from './feed';
@@ -21,13 +20,6 @@ const RELATIONS = {
   source: 'http://purl.org/dc/terms/source',
   subject: 'http://purl.org/dc/terms/subject',
   user: 'http://rdfs.org/sioc/spec/#term_id',
-};
-
-const TITLES: Record<Language, string> = {
-  en: 'Notifications for',
-  es: 'Notificaciones para',
-  cs: 'Oznámení pro',
-  de: 'Benachrichtigungen für',
 };
 
 function limitOf({ limit, from, to }: FeedQuery): number {
@@ -82,7 +74,7 @@ export class FeedsService {
       nextUrl:
         next && urlOf(base, Object.assign(new FeedQuery(), query, { [from ? 'from' : 'to']: next.updated })),
       siteUrl: `${this.settings.publicUrl}/`,
-      title: `${TITLES[consumer.language] ?? TITLES.en} ${consumer.username}`,
+      title: filled(packFor(consumer.language).feed.title, { username: consumer.username }),
       language: consumer.language,
       updated: entries.at(-1)?.updated ?? consumer.createdAt,
       entries,
@@ -114,9 +106,7 @@ export class FeedsService {
     return {
       ...{ language, published, updated, author, topic },
       id: `urn:uuid:${notificationId}`,
-      title: followupKind
-        ? `${(PHRASES[language] ?? PHRASES.en)[followupKind]}: ${messageType}`
-        : messageType,
+      title: followupKind ? `${phrasesFor(language)[followupKind]}: ${messageType}` : messageType,
       summary: row.subject ?? '',
       html: escapeHtml(row.text ?? '').replace(/\r?\n/g, '<br>\n'),
       links: [

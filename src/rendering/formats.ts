@@ -3,13 +3,11 @@ import { Box } from '../matching/geometry/box';
 import { Descriptor, timeOf, Value } from '../matching/parameters';
 import { isDay } from '../platform/time/timestamps';
 import { DEFAULT_LANGUAGE, Language } from './languages';
-import { PHRASES, Phrases } from './phrases';
+import { localesOf, Phrases, phrasesFor } from './packs/packs';
 import { DEFAULT_TIME_ZONE } from './time-zones';
 
 /** Further apart than this, a day and a month leave the year in doubt. */
 const HALF_A_YEAR_MS = 183 * 86_400_000;
-
-const localesOf = (language: Language): string[] => (language === 'en' ? ['en-GB'] : [language, 'en-GB']);
 
 const cache = new LRUCache<string, Formats>({ max: 500 });
 
@@ -28,7 +26,7 @@ export class Formats {
   ) {
     const locale = localesOf(language);
     const day = { day: 'numeric', month: 'long', year: 'numeric' } as const;
-    this.phrases = PHRASES[language] ?? PHRASES.en;
+    this.phrases = phrasesFor(language);
     this.numbers = new Intl.NumberFormat(locale, { maximumSignificantDigits: 16, useGrouping: 'min2' });
     this.days = new Intl.DateTimeFormat(locale, { ...day, timeZone: 'UTC' });
     this.moments = new Intl.DateTimeFormat(locale, {
@@ -77,7 +75,7 @@ export class Formats {
   }
 
   centreOf([west, south, east, north]: Box): string {
-    const [n, s, e, w] = this.phrases.compass;
+    const { north: n, south: s, east: e, west: w } = this.phrases;
     const degrees = (value: number, positive: string, negative: string): string =>
       `${this.numbers.format(Number(Math.abs(value).toFixed(2)))}° ${value < 0 ? negative : positive}`;
     // A box may run past the antimeridian.

@@ -4,7 +4,6 @@ import { invalid, quote } from '../platform/errors/problem';
 /** In lower case: the ISO 639-1 code where there is one, and else that of ISO 639-3. */
 export type Language = string;
 export const DEFAULT_LANGUAGE: Language = 'en';
-export const ALL_LANGUAGES: Language[] = ['en', 'cs', 'es', 'de'];
 
 /** A text in any of the languages. */
 export type Translations = Partial<Record<Language, string>>;
@@ -19,6 +18,19 @@ interface IsoLanguage {
 
 /** ISO has withdrawn these, but Java and Android still write them. */
 const FORMER_CODES = { iw: 'he', in: 'id', ji: 'yi' };
+/** Codes that lists of people and producers use for one another. */
+const NEAR_LANGUAGES = new Map(
+  Object.entries({
+    no: ['nb', 'nn'],
+    nb: ['no', 'nn'],
+    nn: ['no', 'nb'],
+    tl: ['fil'],
+    fil: ['tl'],
+    zh: ['cmn'],
+    cmn: ['zh'],
+  }),
+);
+const RIGHT_TO_LEFT_SCRIPTS = ['Arab', 'Hebr', 'Thaa', 'Syrc', 'Nkoo', 'Adlm', 'Rohg', 'Mand', 'Samr'];
 const TAG = /^([a-z]{2,3})(?:[-_][a-z\d]{1,8}){0,8}$/;
 
 function readIsoTable(): Map<string, IsoLanguage> {
@@ -55,6 +67,34 @@ const ENGLISH_NAMES = new Intl.DisplayNames('en', { type: 'language', fallback: 
 
 export function englishNameOf(language: Language): string {
   return ENGLISH_NAMES.of(language) ?? BY_CODE.get(language)?.name ?? language;
+}
+
+/** In the language itself, if `Intl` knows it. */
+export function ownNameOf(language: Language): string {
+  const name = new Intl.DisplayNames([language, 'en'], { type: 'language', fallback: 'none' }).of(language);
+  return name?.replace(/^\p{sc=Latin}/u, (first) => first.toUpperCase()) ?? englishNameOf(language);
+}
+
+/** The few hundred that `Intl` can name, of nearly eight thousand. */
+export function languagesWithNames(): Language[] {
+  const all = new Set(Array.from(BY_CODE.values(), ({ iso6391, iso6393 }) => iso6391 ?? iso6393));
+  const named = [...all].filter((language) => ENGLISH_NAMES.of(language));
+  // `Intl` gives some languages the name of a wider one, such as Mandarin that of Chinese.
+  return named.filter((code) => code.length === 2 || Intl.getCanonicalLocales(code)[0] === code);
+}
+
+/** The four letters of ISO 15924 for the script that it is mostly written in. */
+export function scriptOf(language: Language): string {
+  return new Intl.Locale(language).maximize().script ?? 'Latn';
+}
+
+export function directionOf(language: Language): 'ltr' | 'rtl' {
+  return RIGHT_TO_LEFT_SCRIPTS.includes(scriptOf(language)) ? 'rtl' : 'ltr';
+}
+
+/** The languages to look for on a reader's behalf, the best first. */
+export function preferencesOf(language: Language): Language[] {
+  return [language, ...(NEAR_LANGUAGES.get(language) ?? []), DEFAULT_LANGUAGE];
 }
 
 export function readTranslations(given: object, path: string): Record<Language, string> {

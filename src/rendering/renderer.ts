@@ -5,7 +5,7 @@ import { LIMITS } from '../platform/limits';
 import { AttachmentReference, Bulletin, MessageContent, Resource, TopicTemplate, Variant } from './bulletin';
 import { ElementSizes } from './fitting-elements';
 import { compileTopicTemplate, escapeHtml, shippedTemplate, Template } from './liquid';
-import { labelOf, PHRASES } from './phrases';
+import { andMore, labelOf, phrasesFor } from './packs/packs';
 import { smsContext, smsWording } from './sms-wording';
 import { TemplateBudget } from './template-budget';
 import { TemplateContext, templateContext } from './template-context';
@@ -53,7 +53,7 @@ export class Renderer {
   render(variant: Variant): MessageContent {
     const context = this.contextOf(variant);
     const { followup } = this.bulletin;
-    const label = followup ? `${labelOf(followup, PHRASES[variant.language] ?? PHRASES.en)}: ` : '';
+    const label = followup ? `${labelOf(followup, phrasesFor(variant.language))}: ` : '';
     const subject = asSubject(label + (this.ownWording('subject', variant, context) ?? SUBJECT(context)));
     const ownText = this.ownText(variant, context);
     const text = this.textOf(variant, context, ownText);
@@ -89,7 +89,7 @@ export class Renderer {
       );
     }
     this.hasLeftOut = true;
-    const message = `+${leftOut} ${(PHRASES[variant.language] ?? PHRASES.en).more}`;
+    const message = andMore(leftOut, variant.language);
     const rest = { message, areas: [], values: {}, parameters: [], links: [], attachments: [], payload: {} };
     return { ...context, elements: [...context.elements, rest] };
   }

@@ -5,7 +5,7 @@ import { isJsonObject, JsonObject } from '../platform/text/json';
 import { Bulletin, BulletinArea, TopicWording, Variant } from './bulletin';
 import { Formats } from './formats';
 import { DEFAULT_LANGUAGE, Language, languageOf } from './languages';
-import { labelOf } from './phrases';
+import { andMore, labelOf, Phrases } from './packs/packs';
 
 const MOST_AREAS_NAMED = 25;
 
@@ -83,7 +83,7 @@ function areaTexts(areas: BulletinArea[], formats: Formats): string[] {
   const first = [...distinct.values()].slice(0, MOST_AREAS_NAMED);
   const texts = [...new Set(first.map((area) => areaText(area, formats)))].filter(Boolean);
   const rest = distinct.size - first.length;
-  return rest > 0 ? [...texts, `+${rest} ${formats.phrases.more}`] : texts;
+  return rest > 0 ? [...texts, andMore(rest, formats.language)] : texts;
 }
 
 function byName(values: NamedValue[]): JsonObject {
@@ -110,6 +110,12 @@ function elementContext(bulletin: Bulletin, matched: MatchedElement, formats: Fo
     attachments: resources.flatMap(({ filename, content }) => (content === undefined ? [] : [filename])),
     payload,
   };
+}
+
+/** A template prints each phrase as it is, so none may be a set of plural forms. */
+function asTexts(phrases: Phrases): Record<string, string> {
+  const { more, north, south, east, west } = phrases;
+  return { ...phrases, more: more.other, compass: north + south + east + west };
 }
 
 /** What a template sees; docs/messages.md lists it. Elements that did not match are not in it. */
@@ -145,6 +151,6 @@ export function templateContext(bulletin: Bulletin, variant: Variant): TemplateC
     expiresAt: expiresAt && formats.moment(expiresAt),
     values: elements.at(0)?.values,
     features: byName(withDefaults(topic.features, variant.features)),
-    phrases: formats.phrases,
+    phrases: asTexts(formats.phrases),
   };
 }

@@ -5,20 +5,13 @@ import type { Bulletin, Variant } from '../rendering/bulletin';
 import { ElementSizes } from '../rendering/fitting-elements';
 import { Formats } from '../rendering/formats';
 import { DEFAULT_LANGUAGE, Language } from '../rendering/languages';
-import { labelOf } from '../rendering/phrases';
+import { andMore, labelOf, packFor } from '../rendering/packs/packs';
 import {
   defaultMessageType,
   type TemplateContext,
   templateContext,
   titleOf,
 } from '../rendering/template-context';
-
-const WORDS: Record<Language, { report: string; note: string }> = {
-  en: { report: 'Report', note: 'Message' },
-  es: { report: 'Informe', note: 'Mensaje' },
-  cs: { report: 'Přehled', note: 'Zpráva' },
-  de: { report: 'Bericht', note: 'Nachricht' },
-};
 
 export interface Cell {
   /** As the reader writes it, without its unit. */
@@ -84,23 +77,21 @@ export function* reportOf(bulletin: Bulletin, variant: Variant): Steps<Report> {
       }),
     }))),
     {
-      heading: (WORDS[language] ?? WORDS.en).note,
+      heading: packFor(language).report.message,
       cells: worded.map(({ message = '' }) => ({ text: message })),
     },
   ];
   const filled = columns.filter(({ cells }) => cells.some(({ text }) => text));
   const shown = filled.length > 0 ? filled : columns.slice(0, 1);
   if (leftOut > 0)
-    shown.forEach(({ cells }, index) =>
-      cells.push({ text: index === 0 ? `+${leftOut} ${phrases.more}` : '' }),
-    );
+    shown.forEach(({ cells }, index) => cells.push({ text: index === 0 ? andMore(leftOut, language) : '' }));
   const paragraphs = [
     wordedWith([]).message,
     `${phrases.issued}: ${formats.moment(issuedAt)}`,
     expiresAt && `${phrases.validUntil}: ${formats.moment(expiresAt)}`,
   ];
   return {
-    name: (WORDS[language] ?? WORDS.en).report,
+    name: packFor(language).report.name,
     title: [
       followup && labelOf(followup, phrases),
       titleOf(topic, language),

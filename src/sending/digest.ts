@@ -1,6 +1,6 @@
 import { traitsOf } from '../channel-types/channel-types';
 import { shippedTemplate } from '../rendering/liquid';
-import { PHRASES } from '../rendering/phrases';
+import { phrasesFor } from '../rendering/packs/packs';
 import type { Envelope, OutgoingMessage } from '../delivery/channel';
 
 const TEXT = shippedTemplate('digest.txt');
@@ -11,7 +11,7 @@ const LAYOUT = shippedTemplate('layout.html');
 export function digestOf(messages: OutgoingMessage[]): OutgoingMessage {
   const newest = messages[messages.length - 1];
   const { language, variant } = newest;
-  const subject = `${(PHRASES[language] ?? PHRASES.en).digest} (${messages.length})`;
+  const subject = `${phrasesFor(language).digest} (${messages.length})`;
   // A short message is cut at its end, so it names every item before it tells of any.
   const isShort = traitsOf(variant.channel).wording === 'short';
   const context = { language, subject, isShort, messages, messageType: subject };

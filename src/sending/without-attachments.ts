@@ -1,6 +1,6 @@
 import type { OutgoingMessage } from '../delivery/channel';
 import { escapeHtml } from '../rendering/liquid';
-import { PHRASES } from '../rendering/phrases';
+import { phrasesFor } from '../rendering/packs/packs';
 
 const STYLE = 'max-width:600px;margin:16px auto 0;font-weight:bold';
 
@@ -14,7 +14,7 @@ export function withoutAttachments(message: OutgoingMessage): OutgoingMessage {
   const { text, html, language, attachments } = message;
   if (attachments.length === 0) return message;
   const names = new Set(attachments.map(({ filename }) => filename));
-  const line = `${(PHRASES[language] ?? PHRASES.en).tooLarge}: ${[...names].join(', ')}`;
+  const line = `${phrasesFor(language).tooLarge}: ${[...names].join(', ')}`;
   return {
     ...message,
     text: `${text}\n\n${line}`,

@@ -6,7 +6,7 @@ import { found } from '../platform/errors/problem';
 import { InertDocument } from '../platform/http/answers';
 import { DEFAULT_LANGUAGE } from '../rendering/languages';
 import { shippedTemplate } from '../rendering/liquid';
-import { PHRASES } from '../rendering/phrases';
+import { phrasesFor } from '../rendering/packs/packs';
 import { titleOf } from '../rendering/template-context';
 import { SubscriptionsRepository } from './subscriptions.repository';
 
@@ -29,7 +29,7 @@ export class UnsubscribeService {
     const language = consumer?.language ?? DEFAULT_LANGUAGE;
     const context = {
       language,
-      phrases: PHRASES[language] ?? PHRASES.en,
+      phrases: phrasesFor(language),
       title: topic && titleOf(topic, language),
       done: !subscription?.enabled,
     };

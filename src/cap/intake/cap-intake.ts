@@ -22,7 +22,7 @@ import { alertsIn, isAlert, notCap, readAlert } from '../document/read-alert';
 import { hasExpired, statementOf } from './alert-statement';
 import { codeKeysOf } from './area-mapper';
 import { Course, courseOf } from './course';
-import { cutTo, WITHDRAWN } from './wording';
+import { cutTo, withdrawal } from './wording';
 
 const SUBSCRIBERS: TopicAudienceSpec = { kind: 'topic', subscribers: true, addresses: [] };
 
@@ -156,7 +156,7 @@ export class CapIntake {
       silent,
       ...(restates
         ? { restatement: kind === 'cancel' ? asAllClear(statement, threads) : statement }
-        : { message: note ? cutTo(LIMITS.wordingLength, note) : WITHDRAWN }),
+        : { message: note ? cutTo(LIMITS.wordingLength, note) : withdrawal() }),
     });
     if (!accepted)
       throw new Problem('conflict', 'What the alert references was deleted just now. Send it again.');

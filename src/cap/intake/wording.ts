@@ -1,14 +1,12 @@
 import { LIMITS } from '../../platform/limits';
 import type { Translations } from '../../rendering/languages';
+import { allPacks } from '../../rendering/packs/packs';
 import type { CapInfo } from '../document/cap-alert';
 
 /** For a Cancel that says nothing itself. */
-export const WITHDRAWN: Required<Translations> = {
-  en: 'The issuer has withdrawn this alert.',
-  es: 'El emisor ha retirado este aviso.',
-  cs: 'Vydavatel tuto výstrahu odvolal.',
-  de: 'Der Herausgeber hat diese Warnung zurückgezogen.',
-};
+export function withdrawal(): Translations {
+  return Object.fromEntries(allPacks().map(({ language, messages }) => [language, messages.withdrawn]));
+}
 
 export function cutTo(length: number, text: string): string {
   return text.length > length ? `${text.slice(0, length - 1).toWellFormed()}…` : text;

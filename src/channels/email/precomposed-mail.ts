@@ -3,7 +3,8 @@ import { OutgoingMessage } from '../../delivery/channel';
 import { Settings } from '../../platform/config/settings';
 import type { Language } from '../../rendering/languages';
 import { escapeHtml } from '../../rendering/liquid';
-import { PHRASES, Phrases } from '../../rendering/phrases';
+import type { Pack } from '../../rendering/packs/pack-reader';
+import { packFor } from '../../rendering/packs/packs';
 import { CRLF, mimeOf, quotedPrintable, SOFT_BREAK } from './mime';
 import { lengthOf } from './smtp-data';
 
@@ -18,11 +19,12 @@ export interface Personal {
 const FOOTER_STYLE = 'max-width:552px;margin:16px auto;color:#525c69;font-size:13px;text-align:center';
 
 /** The encoded footers of the text and the HTML part, each as what goes before and after the unsubscribe link. */
-function footersOf({ subscribedReason, unsubscribe, manage }: Phrases, pageUrl: string): string[][] {
+function footersOf({ language, messages }: Pack, pageUrl: string): string[][] {
+  const { subscribedReason, unsubscribe, manage } = messages;
   const link = (url: string): string => `<a style="color:#525c69" href="${url}`;
   const html = [
-    `<p style="${FOOTER_STYLE}">${subscribedReason}<br>${link(escapeHtml(pageUrl))}">${manage}</a> · ${link('')}`,
-    `">${unsubscribe}</a></p>\n`,
+    `<p lang="${language}" dir="auto" style="${FOOTER_STYLE}">${escapeHtml(subscribedReason)}<br>${link(escapeHtml(pageUrl))}">${escapeHtml(manage)}</a> · ${link('')}`,
+    `">${escapeHtml(unsubscribe)}</a></p>\n`,
   ];
   const text = [`\n-- \n${subscribedReason}\n${manage}: ${pageUrl}\n${unsubscribe}: `, '\n'];
   return [text, html].map((halves) => halves.map(quotedPrintable));
@@ -30,10 +32,10 @@ function footersOf({ subscribedReason, unsubscribe, manage }: Phrases, pageUrl: 
 
 const encodedFooters = new Map<string, string[][]>();
 
-function footersFor(language: Language, pageUrl: string): string[][] {
-  const footers =
-    encodedFooters.get(language + pageUrl) ?? footersOf(PHRASES[language] ?? PHRASES.en, pageUrl);
-  encodedFooters.set(language + pageUrl, footers);
+function footersFor(reader: Language, pageUrl: string): string[][] {
+  const pack = packFor(reader);
+  const footers = encodedFooters.get(pack.language + pageUrl) ?? footersOf(pack, pageUrl);
+  encodedFooters.set(pack.language + pageUrl, footers);
   return footers;
 }
 

@@ -5,7 +5,8 @@ import { orderedUuid } from '../../platform/database/ordered-uuid';
 import type { Session } from '../../platform/database/session';
 import type { TopicWording } from '../../rendering/bulletin';
 import { withoutInvisibles } from '../../rendering/invisible-characters';
-import { ALL_LANGUAGES, DEFAULT_LANGUAGE, englishNameOf, Language } from '../../rendering/languages';
+import { DEFAULT_LANGUAGE, englishNameOf, Language } from '../../rendering/languages';
+import { languagesWithPack } from '../../rendering/packs/packs';
 import { Renderer } from '../../rendering/renderer';
 import { firstOutsideGsm, roomOf, withPlainPunctuation } from '../../rendering/sms-encoding';
 import { DEFAULT_TIME_ZONE } from '../../rendering/time-zones';
@@ -109,11 +110,11 @@ export class SmsWarnings {
     const { room } = this;
     if (!room || (!topicId && listed.length === 0)) return [];
 
-    const texts = await this.textsOf(inquiry, topicId ? ALL_LANGUAGES : listed);
+    const texts = await this.textsOf(inquiry, topicId ? languagesWithPack() : listed);
     const tooLong = texts.filter(({ text }) => !room.holds(text));
     const needsReaders = topicId && tooLong.some(({ language }) => !listed.includes(language));
     const subscribed = needsReaders ? await this.readers.languagesOf(topicId, session) : [];
-    const wanted = [...listed, ...(subscribed ?? (this.isSetUp ? ALL_LANGUAGES : []))];
+    const wanted = [...listed, ...(subscribed ?? (this.isSetUp ? languagesWithPack() : []))];
     return tooLong
       .filter(({ language }) => wanted.includes(language))
       .map(({ language, text }) => warningOf(language, text, room));

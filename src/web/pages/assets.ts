@@ -11,6 +11,7 @@ import { notFound } from '../../platform/errors/problem';
 import { PACKAGE_ROOT } from '../../platform/package-root';
 import { WebSettings } from '../web.settings';
 import { borders } from './borders';
+import { pageWords } from './page-words';
 
 interface Asset {
   plain: Buffer;
@@ -83,6 +84,8 @@ export class Assets {
   private async read(name: string): Promise<Buffer> {
     if (name === 'map/world.json')
       return Buffer.from(JSON.stringify({ tiles: this.settings.tiles, borders: await borders() }));
+    const words = pageWords(name);
+    if (words) return Buffer.from(words);
     const library = LIBRARIES.get(name);
     if (library) return readFile(require.resolve(library));
     if (!OWN_FILE.test(name)) throw notFound('file');

@@ -5,7 +5,7 @@ import type { SmsRoom } from '../../../notifications/warnings/sms-warnings';
 import { Keyring } from '../../../platform/config/keyring';
 import { Settings } from '../../../platform/config/settings';
 import { withoutInvisibles } from '../../../rendering/invisible-characters';
-import { PHRASES } from '../../../rendering/phrases';
+import { phrasesFor } from '../../../rendering/packs/packs';
 import { SmsSettings } from '../sms-settings';
 import { SmsText, smsText, wholeSms } from '../sms-text';
 import { WholeTextsRepository } from './whole-texts.repository';
@@ -16,7 +16,7 @@ const TOKEN_LENGTH = 12;
 const ELLIPSIS = /\.{3}$/;
 
 function isDigest({ subject, language }: OutgoingMessage): boolean {
-  return subject.startsWith(`${(PHRASES[language] ?? PHRASES.en).digest} (`);
+  return subject.startsWith(`${phrasesFor(language).digest} (`);
 }
 
 /** Fits a message into SMS_SEGMENTS, and keeps the whole of one that it cuts behind a link. */

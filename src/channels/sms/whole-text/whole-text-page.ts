@@ -1,7 +1,7 @@
 import { InertDocument } from '../../../platform/http/answers';
 import type { Language } from '../../../rendering/languages';
 import { shippedTemplate } from '../../../rendering/liquid';
-import { PHRASES, Phrases } from '../../../rendering/phrases';
+import { phrasesFor, Phrases } from '../../../rendering/packs/packs';
 import type { WholeText } from './whole-texts.repository';
 
 const PAGE = shippedTemplate('whole-text.html');
@@ -20,12 +20,12 @@ export function wholeTextPage(whole: WholeText): InertDocument {
     language,
     title: text.split('\n', 1)[0],
     text,
-    notice: noticeOf(whole, PHRASES[language] ?? PHRASES.en),
+    notice: noticeOf(whole, phrasesFor(language)),
   };
   return new InertDocument('text/html', PAGE(context));
 }
 
 export function missingPage(language: Language): InertDocument {
-  const notice = (PHRASES[language] ?? PHRASES.en).noSuchMessage;
+  const notice = phrasesFor(language).noSuchMessage;
   return new InertDocument('text/html', PAGE({ language, title: notice, notice }));
 }

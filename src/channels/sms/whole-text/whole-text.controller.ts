@@ -4,7 +4,8 @@ import type { Request, Response } from 'express';
 import { Allow } from '../../../auth/allow';
 import { InertDocument } from '../../../platform/http/answers';
 import { Describe, HTML_ANSWER } from '../../../platform/http/describe';
-import { ALL_LANGUAGES, DEFAULT_LANGUAGE, Language } from '../../../rendering/languages';
+import { DEFAULT_LANGUAGE } from '../../../rendering/languages';
+import { languagesWithPack } from '../../../rendering/packs/packs';
 import { WHOLE_TEXT_PATH } from './sms-fitter';
 import { missingPage, wholeTextPage } from './whole-text-page';
 import { WholeTextsRepository } from './whole-texts.repository';
@@ -31,6 +32,6 @@ export class WholeTextController {
     const whole = await this.texts.find(token);
     if (whole) return wholeTextPage(whole);
     response.status(404);
-    return missingPage((request.acceptsLanguages(ALL_LANGUAGES) || DEFAULT_LANGUAGE) as Language);
+    return missingPage(request.acceptsLanguages(languagesWithPack()) || DEFAULT_LANGUAGE);
   }
 }

@@ -1,7 +1,7 @@
 import type { Alert, Outcome, Progress } from '../api/shapes.js';
 import { Child, h } from '../ui/dom.js';
 import { badge } from '../ui/layout.js';
-import type { Words } from '../words/en.js';
+import type { Words } from '../words/packs.js';
 import { formatNumber, t } from '../words/language.js';
 
 /** In the order in which they are shown. */

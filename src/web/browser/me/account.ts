@@ -4,7 +4,7 @@ import { showDialog } from '../ui/dialog.js';
 import { Child, h, refill } from '../ui/dom.js';
 import { saveAs } from '../ui/download.js';
 import { card, hint, time, title } from '../ui/layout.js';
-import { DEVICE_ZONE, language, LANGUAGE_OPTIONS, t } from '../words/language.js';
+import { DEVICE_ZONE, language, LANGUAGE_OPTIONS, otherLanguages, t } from '../words/language.js';
 import { leave, Me, sayFarewell } from './session.js';
 import { zoneRemark } from './timing.js';
 
@@ -19,7 +19,14 @@ export async function signOut({ api, path, session }: Me): Promise<void> {
   await api.request('DELETE', `${path}/tokens/${session.id}`).finally(() => leave(session));
 }
 
-function preferencesCard({ api, path, consumer }: Me): HTMLElement {
+async function languageSelect(): Promise<HTMLSelectElement> {
+  const others = (await otherLanguages()).map(([value, name]) => h('option', { value }, name));
+  const control = select(LANGUAGE_OPTIONS);
+  control.append(h('optgroup', { label: t.otherLanguages }, others));
+  return Object.assign(control, { value: language });
+}
+
+async function preferencesCard({ api, path, consumer }: Me): Promise<HTMLElement> {
   const zones = [
     ...new Set([consumer.timeZone, DEVICE_ZONE, 'UTC', ...Intl.supportedValuesOf('timeZone')]),
   ].sort();
@@ -27,7 +34,7 @@ function preferencesCard({ api, path, consumer }: Me): HTMLElement {
     zones.map((name) => [name, name.replaceAll('_', ' ')]),
     consumer.timeZone,
   );
-  const tongue = select(LANGUAGE_OPTIONS, language);
+  const tongue = await languageSelect();
   const save = async (): Promise<void> => {
     const { username, category, countryCode, addresses } = await api.get<Consumer>(path);
     await api.request('PUT', path, {
@@ -90,5 +97,5 @@ function dataCard({ api, path, session }: Me): HTMLElement {
 }
 
 export async function accountView(me: Me): Promise<Child> {
-  return [title(t.account), preferencesCard(me), await accessCard(me), dataCard(me)];
+  return [title(t.account), await preferencesCard(me), await accessCard(me), dataCard(me)];
 }

@@ -14,7 +14,7 @@ import { subscriptionsView } from './subscriptions.js';
 async function showPage(capabilities: Capabilities, session: Session): Promise<void> {
   const [api, path] = [new Api(session.token, () => leave(session)), `consumers/${session.consumerId}`];
   const me = { api, session, capabilities, path, consumer: await api.get<Consumer>(path) };
-  speak([me.consumer.languageCode], me.consumer.timeZone);
+  await speak([me.consumer.languageCode], me.consumer.timeZone);
   const live = new Live(me);
   showSections(
     [
@@ -40,6 +40,7 @@ async function showPage(capabilities: Capabilities, session: Session): Promise<v
 }
 
 async function start(): Promise<void> {
+  await speak(navigator.languages);
   const capabilities = await new Api().get<Capabilities>('capabilities');
   const [token, session] = [linkToken(), storedSession()];
   if (token) offerSignIn(capabilities, token);
@@ -47,7 +48,6 @@ async function start(): Promise<void> {
   else askForLink(capabilities, takeFarewell());
 }
 
-speak(navigator.languages);
 // A link that opens in the tab which asked for it changes only the fragment.
 addEventListener('hashchange', () => linkToken() && location.reload());
 start().catch((error: unknown) => isRefusal(error, 401) || showFailure(error));

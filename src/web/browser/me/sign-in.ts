@@ -2,8 +2,8 @@ import { Api, isRefusal } from '../api/client.js';
 import type { Capabilities } from '../api/shapes.js';
 import { button, checkbox, field, form, labelled, select, submit } from '../ui/controls.js';
 import { Child, h } from '../ui/dom.js';
-import { showGate } from '../ui/shell.js';
-import { language, LANGUAGE_OPTIONS, speak, t } from '../words/language.js';
+import { showFailure, showGate } from '../ui/shell.js';
+import { LANGUAGE_OPTIONS, speak, t } from '../words/language.js';
 import { keepSession, Session } from './session.js';
 
 const api = new Api();
@@ -14,12 +14,15 @@ export function linkToken(): string | undefined {
 
 /** `draw` is called again when another language is chosen. */
 function gate(draw: () => [name: string, content: Child]): void {
-  const languages = Object.assign(select(LANGUAGE_OPTIONS, language), { ariaLabel: t.language });
-  languages.onchange = () => {
-    speak([languages.value]);
+  const languages = Object.assign(select(LANGUAGE_OPTIONS, document.documentElement.lang), {
+    ariaLabel: t.language,
+  });
+  const change = async (): Promise<void> => {
+    await speak([languages.value]);
     gate(draw);
     document.querySelector('select')?.focus();
   };
+  languages.onchange = () => change().catch(showFailure);
   showGate(...draw(), languages);
 }
 

@@ -1,37 +1,51 @@
 import type { Translations } from '../api/shapes.js';
-import { CZECH } from './cs.js';
-import { GERMAN } from './de.js';
-import { ENGLISH, Words } from './en.js';
-import { SPANISH } from './es.js';
+import { ENGLISH, Pack, PACKS, TWO_LETTERS, Words } from './packs.js';
 
-export const LANGUAGES = {
-  en: { name: 'English', threeLetters: 'ENG', locale: 'en-GB', words: ENGLISH },
-  es: { name: 'Español', threeLetters: 'SPA', locale: 'es-ES', words: SPANISH },
-  cs: { name: 'Čeština', threeLetters: 'CES', locale: 'cs-CZ', words: CZECH },
-  de: { name: 'Deutsch', threeLetters: 'DEU', locale: 'de-DE', words: GERMAN },
-};
-
-export type Language = keyof typeof LANGUAGES;
-
-const CODES = Object.keys(LANGUAGES) as Language[];
-export const LANGUAGE_OPTIONS = CODES.map((code) => [code, LANGUAGES[code].name] as const);
+/** The languages that the pages have words in. */
+export const LANGUAGE_OPTIONS = PACKS.map(({ code, name }) => [code, name] as const);
 
 export const DEVICE_ZONE = new Intl.DateTimeFormat().resolvedOptions().timeZone;
 
-export let language: Language = 'en';
+/** The reader's. Dates, numbers and producers' texts follow it, even if `t` has to be English. */
+export let language = 'en';
 export let t: Words = ENGLISH;
+let locales = [PACKS[0].locale];
 /** The browser's own, unless a person's is known. */
 let timeZone: string | undefined;
 
-/** Takes the first of `wishes` that is spoken: tags such as `de-AT`, or the API's three letters. */
-export function speak(wishes: readonly string[], zone?: string): void {
-  const spoken = wishes.flatMap((wish) =>
-    CODES.filter((code) => wish.split('-')[0] === code || wish === LANGUAGES[code].threeLetters),
-  );
-  language = spoken.at(0) ?? 'en';
-  t = LANGUAGES[language].words;
+/** From a tag such as `de-AT`, or from the API's three letters. */
+export function languageOf(tag: string): string {
+  const [code] = tag.toLowerCase().split(/[-_]/);
+  return TWO_LETTERS[code] ?? code;
+}
+
+function packOf(wanted: string): Pack | undefined {
+  return PACKS.find(({ code }) => code === wanted);
+}
+
+async function fetchBeside<T>(name: string): Promise<T> {
+  const response = await fetch(new URL(`${name}.json`, import.meta.url)).catch(() => undefined);
+  if (!response?.ok) throw new Error(t.unreachable);
+  return (await response.json()) as T;
+}
+
+/** Takes the first of `wishes` that the pages have words in, or else the first. */
+export async function speak(wishes: readonly string[], zone?: string): Promise<void> {
+  const wanted = wishes.map(languageOf);
+  const chosen = wanted.find(packOf) ?? wanted.at(0) ?? 'en';
+  const { code, direction } = packOf(chosen) ?? PACKS[0];
+  t = code === 'en' ? ENGLISH : await fetchBeside<Words>(code);
+  language = chosen;
+  locales = [packOf(chosen)?.locale ?? chosen, PACKS[0].locale];
   timeZone = zone;
-  document.documentElement.lang = language;
+  Object.assign(document.documentElement, { lang: code, dir: direction });
+}
+
+/** Those that have a name, less `LANGUAGE_OPTIONS`. The reader's own is always among one or the other. */
+export async function otherLanguages(): Promise<[code: string, name: string][]> {
+  const named = await fetchBeside<[string, string][]>('choices');
+  if (!named.some(([code]) => code === language)) named.unshift([language, language]);
+  return named.filter(([code]) => !packOf(code));
 }
 
 export function inLanguage(texts: string | Translations = {}): string | undefined {
@@ -41,15 +55,15 @@ export function inLanguage(texts: string | Translations = {}): string | undefine
 export function formatMoment(date: Date): string {
   const year = date.getFullYear() === new Date().getFullYear() ? undefined : 'numeric';
   const parts = { year, month: 'short', day: 'numeric', hour: '2-digit', minute: '2-digit' } as const;
-  return date.toLocaleString(LANGUAGES[language].locale, { ...parts, timeZone, timeZoneName: 'short' });
+  return date.toLocaleString(locales, { ...parts, timeZone, timeZoneName: 'short' });
 }
 
 export function formatNumber(number: number): string {
-  return number.toLocaleString(LANGUAGES[language].locale);
+  return number.toLocaleString(locales, { maximumSignificantDigits: 16 });
 }
 
 /** From 1 for Monday to 7. */
 export function weekdayName(day: number): string {
   const date = new Date(Date.UTC(2024, 0, day));
-  return date.toLocaleDateString(LANGUAGES[language].locale, { weekday: 'long', timeZone: 'UTC' });
+  return date.toLocaleDateString(locales, { weekday: 'long', timeZone: 'UTC' });
 }
