@@ -1,5 +1,5 @@
 import { Address, identityOf } from '../delivery/addresses';
-import { traitsOf } from '../channel-types/channel-types';
+import { type ChannelType, traitsOf } from '../channel-types/channel-types';
 import { invalid } from '../platform/errors/problem';
 import { LIMITS } from '../platform/limits';
 import type { AddressEntity } from './consumer.entity';
@@ -17,6 +17,14 @@ export function sameAs<T extends Address>(addresses: T[], address: Address): T |
 /** Those of `given` that consumers must confirm if they add them themselves. */
 export function unproven(stored: AddressEntity[], given: Address[]): Address[] {
   return given.filter((address) => traitsOf(address.type).needsConfirming && !sameAs(stored, address));
+}
+
+/** The kinds of address that differ between two lists, in their values or in being enabled. */
+export function typesChanged(before: AddressEntity[], after: AddressEntity[]): ChannelType[] {
+  const missingFrom = (others: AddressEntity[]) => (address: AddressEntity) =>
+    sameAs(others, address)?.enabled !== address.enabled;
+  const changed = [...before.filter(missingFrom(after)), ...after.filter(missingFrom(before))];
+  return [...new Set(changed.map(({ type }) => type))];
 }
 
 function decided(

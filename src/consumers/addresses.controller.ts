@@ -38,7 +38,7 @@ export class AddressesController {
   @Delete()
   @Allow('service', 'consumer')
   @Describe("Remove all of a consumer's addresses, leaving them the inbox")
-  removeAll(@Id('consumer') id: string): Promise<void> {
-    return this.addresses.removeAll(id);
+  removeAll(@CurrentCaller() caller: Caller, @Id('consumer') id: string): Promise<void> {
+    return this.addresses.removeAll(caller, id);
   }
 }

@@ -8,22 +8,25 @@ import { found } from '../platform/errors/problem';
 import { readInput } from '../platform/input/read-input';
 import { OutboundHttp } from '../platform/network/outbound-http';
 import { grouped } from '../platform/text/grouped';
-import { addressesAfter, OwnAddress, sameAs, unproven } from './address-changes';
+import { addressesAfter, OwnAddress, sameAs, typesChanged, unproven } from './address-changes';
 import { AddressesRepository } from './addresses.repository';
-import { readAddresses } from './consumer-reader';
+import { assertEmailStays, readAddresses } from './consumer-reader';
 import { AddressList, ConsumerAddress } from './consumer.dto';
-import { AddressEntity, ConsumerEntity } from './consumer.entity';
+import { AddressEntity, Consumer } from './consumer.entity';
 import { ConsumersRepository } from './consumers.repository';
+import { ownChangesAfter, speaksForPerson } from './own-changes';
 import { WebhookSecrets } from './webhook-secrets';
 
 export interface CodeSender {
   /** Throws if that would be one code too many. Not for use inside a transaction. */
   admit(consumerId: string, address: Address): Promise<void>;
-  send(transaction: Transaction, consumer: ConsumerEntity, address: Address): Promise<void>;
+  send(transaction: Transaction, consumer: Consumer, address: Address): Promise<void>;
 }
 
 export interface AddressChange {
   given: OwnAddress[];
+  /** Whether it is the person's own change, which outlasts imports. */
+  isOwn?: boolean;
   /** Set if the consumer makes the change: the new addresses that may be sent a code. */
   admitted?: Address[];
 }
@@ -83,23 +86,26 @@ export class AddressesService {
     return this.apply(consumerId, await this.admit(caller, consumerId, given));
   }
 
-  async removeAll(consumerId: string): Promise<void> {
-    await this.apply(consumerId, { given: [] });
+  async removeAll(caller: Caller, consumerId: string): Promise<void> {
+    await this.apply(consumerId, { given: [], isOwn: speaksForPerson(caller) });
   }
 
   /** Counts the codes that the change will send. Call it before the transaction that saves it. */
   async admit(caller: Caller, consumerId: string, given: OwnAddress[]): Promise<AddressChange> {
-    if (caller.role !== 'consumer') return { given };
-    const admitted = unproven(await this.addresses.of([consumerId]), given);
+    const stored = await this.addresses.of([consumerId]);
+    assertEmailStays(given, stored);
+    const isOwn = speaksForPerson(caller);
+    if (caller.role !== 'consumer') return { given, isOwn };
+    const admitted = unproven(stored, given);
     for (const address of admitted) await this.codes?.admit(consumerId, address);
-    return { given, admitted };
+    return { given, isOwn, admitted };
   }
 
   /** The consumer must be locked, or new. */
   async save(
     transaction: Transaction,
-    consumer: ConsumerEntity,
-    { given, admitted }: AddressChange,
+    consumer: Consumer,
+    { given, isOwn = false, admitted }: AddressChange,
   ): Promise<ConsumerAddress[]> {
     const before = await this.addresses.of([consumer.id], transaction);
     const addresses = addressesAfter(before, given, admitted !== undefined);
@@ -107,7 +113,11 @@ export class AddressesService {
     await this.deliveries.reconsiderRetries(transaction, consumer.id);
     for (const address of unproven(before, admitted ?? []))
       await this.codes?.send(transaction, consumer, address);
-    return (await this.addresses.of([consumer.id], transaction)).map((address) => {
+    const after = await this.addresses.of([consumer.id], transaction);
+    const ownChanges = ownChangesAfter(consumer.ownChanges, typesChanged(before, after), isOwn);
+    if (ownChanges.length !== consumer.ownChanges.length)
+      await this.consumers.update(transaction, [{ ...consumer, ownChanges }]);
+    return after.map((address) => {
       const newSeed = sameAs(before, address) ? null : address.secretSeed;
       return Object.assign(viewOf(address), newSeed && { secret: this.secrets.from(newSeed) });
     });

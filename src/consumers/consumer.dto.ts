@@ -50,6 +50,20 @@ export class ConsumerInput extends AddressList {
   @Text('Unique, and never changes.', { example: 'grower@example.org' })
   username!: string;
 
+  @Prose("The person's name. Left out of an update, it stays; an empty one removes it.", {
+    optional: true,
+    maxLength: LIMITS.nameLength,
+    example: 'Ana Example',
+  })
+  name?: string;
+
+  @Text('Groups that a notification can go `to`. Case does not matter. Left out of an update, they stay.', {
+    optional: true,
+    list: LIMITS.consumerGroups,
+    example: ['Citrus'],
+  })
+  groups?: string[];
+
   @Text('The kind of consumer, in your own words.', { example: 'Farmer' })
   category!: string;
 
@@ -62,7 +76,7 @@ export class ConsumerInput extends AddressList {
   })
   languageCode!: string;
 
-  @Text('An IANA time zone; UTC by default. Left out of an update, it stays.', {
+  @Text('An IANA time zone; DEFAULT_TIME_ZONE by default. Left out of an update, it stays.', {
     optional: true,
     example: 'Europe/Madrid',
   })
@@ -85,4 +99,13 @@ export class UsernameQuery {
 export class ConsumerFilter extends PageQuery {
   @Text('Only the consumer of this username.', { optional: true })
   username?: string;
+
+  @Prose('Part of a name, username, address or phone number. Case and accents do not matter.', {
+    optional: true,
+    maxLength: LIMITS.nameLength,
+  })
+  q?: string;
+
+  @Text('Only the members of this group.', { optional: true })
+  group?: string;
 }

@@ -3,7 +3,11 @@ import type { ChannelType } from '../channel-types/channel-types';
 import { IdColumn, NowColumn } from '../platform/database/columns';
 import type { Language } from '../rendering/languages';
 
+export const PROFILE_FIELDS = ['name', 'category', 'country', 'language', 'timeZone'] as const;
+export type ProfileField = (typeof PROFILE_FIELDS)[number];
+
 @Entity('consumer')
+@Index('consumer_group', { synchronize: false })
 export class ConsumerEntity {
   @IdColumn()
   id!: string;
@@ -11,6 +15,27 @@ export class ConsumerEntity {
   /** Never changes, since the inbox is kept under it. */
   @Column('text', { unique: true })
   username!: string;
+
+  @Column('text', { nullable: true })
+  name!: string | null;
+
+  /** The name as `foldWords` gives it, since PostgreSQL folds only what its locale knows. */
+  @Column({ type: 'text', nullable: true, collation: 'C' })
+  nameWords!: string | null;
+
+  @Column('text', { array: true, default: '{}' })
+  groups!: string[];
+
+  @Column('text', { array: true, default: '{}' })
+  groupKeys!: string[];
+
+  /** The groups that were given singly, and that a list therefore does not take away. */
+  @Column('text', { array: true, default: '{}' })
+  manualGroupKeys!: string[];
+
+  /** The fields and kinds of address that the person changed. An import leaves them alone. */
+  @Column('text', { array: true, default: '{}' })
+  ownChanges!: (ProfileField | ChannelType)[];
 
   @Column('text')
   category!: string;
@@ -28,6 +53,9 @@ export class ConsumerEntity {
   @NowColumn()
   createdAt!: Date;
 }
+
+/** A consumer without the columns that are derived from others. */
+export type Consumer = Omit<ConsumerEntity, 'nameWords' | 'groupKeys'>;
 
 @Entity('address')
 @Index('address_value', { synchronize: false })

@@ -51,8 +51,8 @@ export class ConsumersController {
   @Delete('consumers/:consumerId')
   @Allow('service', 'consumer')
   @Describe('Erase a consumer, and stop their unsent deliveries')
-  erase(@Id('consumer') id: string): Promise<void> {
-    return this.consumers.erase(id);
+  erase(@CurrentCaller() caller: Caller, @Id('consumer') id: string): Promise<void> {
+    return this.consumers.erase(caller, id);
   }
 
   @Get('consumers/:consumerId/languageCode')
@@ -66,15 +66,16 @@ export class ConsumersController {
   @Allow('service', 'consumer')
   @Describe("Set a consumer's language", LANGUAGE)
   async setLanguage(
+    @CurrentCaller() caller: Caller,
     @Id('consumer') id: string,
     @Param('languageCode') code: string,
   ): Promise<JsonValue<string>> {
-    return new JsonValue(await this.consumers.setLanguage(id, code));
+    return new JsonValue(await this.consumers.setLanguage(caller, id, code));
   }
 
   @Get('admin/consumers')
   @Allow('admin')
-  @Describe('List all consumers', { body: [ConsumerView] })
+  @Describe('List or search all consumers', { body: [ConsumerView] })
   list(@Query() filter: ConsumerFilter): Promise<Page<ConsumerView>> {
     return this.consumers.list(filter);
   }

@@ -4,6 +4,9 @@ import { DeliveryModule } from '../delivery/delivery.module';
 import { AddressesController } from './addresses.controller';
 import { AddressesRepository } from './addresses.repository';
 import { AddressesService } from './addresses.service';
+import { AliasEntity } from './alias.entity';
+import { AliasesRepository } from './aliases.repository';
+import { ConsumerDefaults, consumerDefaults } from './consumer-defaults';
 import { AddressEntity, ConsumerEntity } from './consumer.entity';
 import { ConsumersController } from './consumers.controller';
 import { ConsumersRepository } from './consumers.repository';
@@ -12,16 +15,24 @@ import { DisabledAddressesController } from './disabled/disabled-addresses.contr
 import { DisabledAddressesRepository } from './disabled/disabled-addresses.repository';
 import { DisabledAddressesService } from './disabled/disabled-addresses.service';
 import { Erasure } from './erasure';
+import { SuppressionEntity } from './suppression.entity';
+import { SuppressionsRepository } from './suppressions.repository';
 import { WebhookSecrets } from './webhook-secrets';
 
 @Module({
-  imports: [TypeOrmModule.forFeature([ConsumerEntity, AddressEntity]), DeliveryModule],
+  imports: [
+    TypeOrmModule.forFeature([ConsumerEntity, AddressEntity, AliasEntity, SuppressionEntity]),
+    DeliveryModule,
+  ],
   controllers: [ConsumersController, AddressesController, DisabledAddressesController],
   providers: [
     ConsumersService,
     AddressesService,
     ConsumersRepository,
     AddressesRepository,
+    AliasesRepository,
+    SuppressionsRepository,
+    consumerDefaults,
     DisabledAddressesService,
     DisabledAddressesRepository,
     WebhookSecrets,
@@ -32,6 +43,9 @@ import { WebhookSecrets } from './webhook-secrets';
     AddressesService,
     ConsumersRepository,
     AddressesRepository,
+    AliasesRepository,
+    SuppressionsRepository,
+    ConsumerDefaults,
     WebhookSecrets,
     Erasure,
   ],

@@ -1,60 +1,99 @@
 import { Injectable } from '@nestjs/common';
-import { DEFAULT_TIME_ZONE } from '../rendering/time-zones';
+import { sqlTypesWith } from '../channel-types/channel-types';
 import { Conditions } from '../platform/database/conditions';
 import { Database } from '../platform/database/database';
 import { Session, Transaction } from '../platform/database/session';
-import { Language } from '../rendering/languages';
-import { Profile } from './consumer-reader';
-import { ConsumerEntity } from './consumer.entity';
+import { foldWords } from '../platform/text/fold';
+import type { Consumer } from './consumer.entity';
+import { groupKey } from './groups';
+import { searchTermsOf } from './search-terms';
 
-export type Person = Pick<ConsumerEntity, 'id' | 'username'>;
+export type Person = Pick<Consumer, 'id' | 'username'>;
+export type ConsumerRow = Omit<Consumer, 'createdAt'>;
 
-const COLUMNS =
-  'id, username, category, country, language, time_zone AS "timeZone", created_at AS "createdAt"';
+const ROW = `id, username, name, groups, manual_group_keys AS "manualGroupKeys", own_changes AS "ownChanges", category, country,
+  language, time_zone AS "timeZone"`;
+const COLUMNS = `${ROW}, created_at AS "createdAt"`;
+const CHANGEABLE =
+  'name, name_words, groups, group_keys, manual_group_keys, own_changes, category, country, language, time_zone';
+const GIVEN = 'json_populate_recordset(NULL::consumer, $1) given';
 
-const INSERT = `INSERT INTO consumer (username, category, country, language, time_zone)
-  SELECT username, category, country, language,
-         coalesce("timeZone", (SELECT time_zone FROM consumer WHERE username = c.username), '${DEFAULT_TIME_ZONE}')
-  FROM json_to_recordset($1) AS c (username text, category text, country text, language text, "timeZone" text)`;
+function asGiven(consumers: ConsumerRow[]): string {
+  return JSON.stringify(
+    consumers.map((consumer) => ({
+      id: consumer.id,
+      username: consumer.username,
+      name: consumer.name,
+      name_words: consumer.name && foldWords(consumer.name),
+      groups: consumer.groups,
+      group_keys: consumer.groups.map(groupKey),
+      manual_group_keys: consumer.manualGroupKeys,
+      own_changes: consumer.ownChanges,
+      category: consumer.category,
+      country: consumer.country,
+      language: consumer.language,
+      time_zone: consumer.timeZone,
+    })),
+  );
+}
+
+function matching(typed: string, where: Conditions): string {
+  const { words, text, address } = searchTermsOf(typed);
+  const inName = words.map((word) => `strpos(name_words, ${where.bind(word)}) > 0`).join(' AND ') || 'false';
+  return `${inName} OR strpos(lower(username), ${where.bind(text)}) > 0 OR id IN (
+    SELECT consumer_id FROM address
+    WHERE type = ANY(${sqlTypesWith('isContact')}) AND strpos(lower(value COLLATE "C"), ${where.bind(address)}) > 0
+  )`;
+}
 
 @Injectable()
 export class ConsumersRepository {
   constructor(private readonly database: Database) {}
 
-  find(id: string, session: Session = this.database): Promise<ConsumerEntity | undefined> {
+  find(id: string, session: Session = this.database): Promise<Consumer | undefined> {
     return session.first(`SELECT ${COLUMNS} FROM consumer WHERE id = $1`, [id]);
   }
 
   /** Changes to one consumer take turns, and do not hold up a fan-out. */
-  lock(transaction: Transaction, id: string): Promise<ConsumerEntity | undefined> {
+  lock(transaction: Transaction, id: string): Promise<Consumer | undefined> {
     return transaction.first(`SELECT ${COLUMNS} FROM consumer WHERE id = $1 FOR NO KEY UPDATE`, [id]);
   }
 
-  list(filter: { username?: string; cursor?: string }, limit: number): Promise<ConsumerEntity[]> {
-    const where = new Conditions().add('username = ?', filter.username).add('id > ?', filter.cursor);
-    const sql = `SELECT ${COLUMNS} FROM consumer WHERE ${where.sql} ORDER BY id LIMIT ${where.bind(limit)}`;
+  findAll(transaction: Transaction, ids: string[], { locked }: { locked: boolean }): Promise<ConsumerRow[]> {
+    const lock = locked ? 'ORDER BY id FOR NO KEY UPDATE' : '';
+    return transaction.rows(`SELECT ${ROW} FROM consumer WHERE id = ANY($1) ${lock}`, [ids]);
+  }
+
+  list(
+    { username, group, q, cursor }: { username?: string; group?: string; q?: string; cursor?: string },
+    limit: number,
+  ): Promise<Consumer[]> {
+    const where = new Conditions()
+      .add('username = ?', username)
+      .add(`group_keys <> '{}' AND group_keys @> ?`, group && [groupKey(group)])
+      .add('id > ?', cursor);
+    const found = q?.trim() ? matching(q, where) : 'true';
+    const sql = `SELECT ${COLUMNS} FROM consumer WHERE ${where.sql} AND (${found}) ORDER BY id LIMIT ${where.bind(limit)}`;
     return this.database.rows(sql, where.parameters);
   }
 
-  /** Undefined if the username is taken. */
-  insert(transaction: Transaction, profile: Profile): Promise<ConsumerEntity | undefined> {
-    return transaction.first(`${INSERT} ON CONFLICT DO NOTHING RETURNING ${COLUMNS}`, [
-      JSON.stringify([profile]),
-    ]);
-  }
-
-  upsert(transaction: Transaction, profiles: Profile[]): Promise<(ConsumerEntity & { isNew: boolean })[]> {
-    return transaction.rows(
-      `${INSERT} ON CONFLICT (username) DO UPDATE
-       SET category = excluded.category, country = excluded.country, language = excluded.language, time_zone = excluded.time_zone
-       RETURNING ${COLUMNS}, xmax = 0 AS "isNew"`,
-      [JSON.stringify(profiles)],
+  /** Leaves out those whose username is taken. Resolves to how many were inserted. */
+  async insert(transaction: Transaction, consumers: ConsumerRow[]): Promise<number> {
+    if (consumers.length === 0) return 0;
+    return transaction.execute(
+      `INSERT INTO consumer (id, username, ${CHANGEABLE}) SELECT id, username, ${CHANGEABLE} FROM ${GIVEN}
+       ON CONFLICT (username) DO NOTHING`,
+      [asGiven(consumers)],
     );
   }
 
-  async setLanguage(id: string, language: Language): Promise<boolean> {
-    return (
-      (await this.database.execute('UPDATE consumer SET language = $2 WHERE id = $1', [id, language])) > 0
+  /** They must be locked. */
+  async update(transaction: Transaction, consumers: ConsumerRow[]): Promise<void> {
+    if (consumers.length === 0) return;
+    await transaction.execute(
+      `UPDATE consumer c SET (${CHANGEABLE}) = (${CHANGEABLE.replace(/\w+/g, 'given.$&')})
+       FROM ${GIVEN} WHERE c.id = given.id AND c.id = ANY($2)`,
+      [asGiven(consumers), consumers.map(({ id }) => id)],
     );
   }
 

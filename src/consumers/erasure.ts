@@ -3,10 +3,11 @@ import { DeliveriesRepository } from '../delivery/deliveries.repository';
 import { Database } from '../platform/database/database';
 import { Transaction } from '../platform/database/session';
 import { ConsumersRepository, Person } from './consumers.repository';
+import { SuppressionsRepository } from './suppressions.repository';
 
 export type Eraser = (transaction: Transaction, people: Person[]) => Promise<unknown>;
 
-/** Removes people and all that is kept about them, in one transaction. */
+/** Removes people and all that is kept about them, in one transaction. Only hashes that carry their opt-outs stay. */
 @Injectable()
 export class Erasure {
   private readonly erasers: Eraser[] = [];
@@ -15,6 +16,7 @@ export class Erasure {
     private readonly database: Database,
     private readonly consumers: ConsumersRepository,
     private readonly deliveries: DeliveriesRepository,
+    private readonly suppressions: SuppressionsRepository,
   ) {}
 
   /** For a module that keeps personal data which no foreign key ties to the consumer. */
@@ -23,9 +25,10 @@ export class Erasure {
   }
 
   /** Resolves to how many of them there were. */
-  erase(consumerIds: string[]): Promise<number> {
+  erase(consumerIds: string[], { isOwn }: { isOwn: boolean }): Promise<number> {
     return this.database.transaction(async (transaction) => {
       const people = await this.consumers.lockForErasure(transaction, consumerIds);
+      await this.suppressions.keep(transaction, consumerIds, isOwn);
       await this.deliveries.eraseConsumers(transaction, consumerIds);
       for (const eraser of this.erasers) await eraser(transaction, people);
       return this.consumers.delete(transaction, consumerIds);

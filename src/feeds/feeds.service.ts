@@ -1,7 +1,7 @@
 import { unescape } from 'node:querystring';
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../auth/caller';
-import type { ConsumerEntity } from '../consumers/consumer.entity';
+import type { Consumer } from '../consumers/consumer.entity';
 import { ConsumersRepository } from '../consumers/consumers.repository';
 import { Settings } from '../platform/config/settings';
 import { found, invalid, Problem } from '../platform/errors/problem';
@@ -82,7 +82,7 @@ export class FeedsService {
   }
 
   /** Someone who asks for another's feed does not learn whether there is one. */
-  private async ownerOf(caller: Caller, userid: string): Promise<ConsumerEntity> {
+  private async ownerOf(caller: Caller, userid: string): Promise<Consumer> {
     if ('consumerId' in caller) {
       const own = await this.consumers.find(caller.consumerId);
       if (own && (own.id === userid.toLowerCase() || own.username === userid)) return own;
@@ -97,7 +97,7 @@ export class FeedsService {
     return source.startsWith(prefix) ? unescape(source.slice(prefix.length)).replaceAll('\0', ' ') : source;
   }
 
-  private entryOf(row: EntryRow, consumer: ConsumerEntity): FeedEntry {
+  private entryOf(row: EntryRow, consumer: Consumer): FeedEntry {
     const { notificationId, messageType, producerId, followupKind, published, updated } = row;
     const { publicUrl } = this.settings;
     const language = row.language ?? consumer.language;

@@ -3,8 +3,9 @@ import { AddressesRepository } from '../consumers/addresses.repository';
 import { ConsumersRepository } from '../consumers/consumers.repository';
 import { GeocodesRepository } from '../geocodes/geocodes.repository';
 import { Database } from '../platform/database/database';
+import { orderedUuid } from '../platform/database/ordered-uuid';
 import { Transaction } from '../platform/database/session';
-import { found, Problem } from '../platform/errors/problem';
+import { Problem } from '../platform/errors/problem';
 import { shortened } from '../platform/input/standard-fields';
 import { LIMITS } from '../platform/limits';
 import { OutboundHttp } from '../platform/network/outbound-http';
@@ -69,7 +70,7 @@ export class ImportsService {
     const batch = new BatchReader(file, groups);
     return this.database.transaction(async (transaction) => {
       const { consumers, errors } = batch.read(await this.readers.for(transaction, batch.topics), this.http);
-      const created = await this.save(transaction, file, consumers);
+      const created = await this.save(transaction, consumers);
       return {
         created,
         updated: consumers.length - created,
@@ -80,25 +81,26 @@ export class ImportsService {
   }
 
   /** Resolves to how many are new. */
-  private async save(transaction: Transaction, file: ImportFile, given: ImportedConsumer[]): Promise<number> {
-    const saved = await this.consumers.upsert(
+  private async save(transaction: Transaction, given: ImportedConsumer[]): Promise<number> {
+    const rows = given.map(({ profile }) => ({
+      ...{ id: orderedUuid(), manualGroupKeys: [], ownChanges: [], ...profile },
+      ...{ name: profile.name ?? null, groups: profile.groups ?? [], timeZone: profile.timeZone ?? 'UTC' },
+    }));
+    const created = await this.consumers.insert(transaction, rows);
+    await this.addresses.insert(
       transaction,
-      given.map(({ profile }) => profile),
+      rows.map(({ id, addresses }) => ({ consumerId: id, addresses })),
     );
-    const ids = new Map(saved.map(({ username, id }) => [username, id]));
-    const idOf = ({ profile }: ImportedConsumer): string => found(ids.get(profile.username), 'consumer');
-    await this.addresses.replace(
+    await this.subscriptions.insert(
       transaction,
-      given.map((consumer) => ({ consumerId: idOf(consumer), addresses: consumer.profile.addresses })),
-      { keepDisabled: true, types: file.addressTypes },
-    );
-    await this.subscriptions.import(
-      transaction,
-      given.flatMap((consumer) =>
-        consumer.subscriptions.map((terms) => ({ ...terms, consumerId: idOf(consumer) })),
+      given.flatMap(({ subscriptions }, index) =>
+        subscriptions.map((terms) => ({
+          ...{ ...terms, id: orderedUuid(), consumerId: rows[index].id, enabled: terms.enabled ?? true },
+          ...{ switchedOffBy: null, isManual: false, ownChanges: [], hasAreas: terms.areas.length > 0 },
+        })),
       ),
     );
-    return saved.filter(({ isNew }) => isNew).length;
+    return created;
   }
 
   private async warningsOf(transaction: Transaction, consumers: ImportedConsumer[]): Promise<string[]> {

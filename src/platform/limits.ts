@@ -23,6 +23,7 @@ export const LIMITS = {
   resources: 50,
   listedAddresses: 10_000,
   consumerAddresses: 20,
+  consumerGroups: 100,
   descriptors: 100,
   expressionLength: 4096,
   expressionDepth: 32,

@@ -44,9 +44,14 @@ export class SubscriptionAreasRepository {
   }
 
   async replace(transaction: Transaction, subscriptions: AreasOfSubscription[]): Promise<void> {
+    if (subscriptions.length === 0) return;
     await transaction.execute('DELETE FROM subscription_area WHERE subscription_id = ANY($1)', [
       subscriptions.map(({ id }) => id),
     ]);
+    await this.insert(transaction, subscriptions);
+  }
+
+  async insert(transaction: Transaction, subscriptions: AreasOfSubscription[]): Promise<void> {
     const rows = subscriptions.flatMap(({ id, topicId, areas }) =>
       areas.map(({ name, geocode, geometry }, position) => ({
         subscription_id: id,

@@ -12,6 +12,7 @@ import {
 import { ApiBody, ApiTags } from '@nestjs/swagger';
 import type { Request } from 'express';
 import { Allow } from '../auth/allow';
+import { type Caller, CurrentCaller } from '../auth/caller';
 import { JsonValue } from '../platform/http/answers';
 import { Describe } from '../platform/http/describe';
 import { readId } from '../platform/http/input.pipe';
@@ -55,8 +56,12 @@ function subscriptionController(
     @Put()
     @LargeBody()
     @Route('Replace a subscription', { body: SubscriptionView })
-    update(@Selected() selection: Selection, @Body() input: SubscriptionInput): Promise<SubscriptionView> {
-      return this.subscriptions.update(selection, input);
+    update(
+      @CurrentCaller() caller: Caller,
+      @Selected() selection: Selection,
+      @Body() input: SubscriptionInput,
+    ): Promise<SubscriptionView> {
+      return this.subscriptions.update(caller, selection, input);
     }
 
     @Delete()
@@ -74,18 +79,23 @@ function subscriptionController(
     @Put('enabled=:enabled')
     @Route('Enable or disable a subscription', ENABLED)
     async setEnabledByPath(
+      @CurrentCaller() caller: Caller,
       @Selected() selection: Selection,
       @Param('enabled') enabled: string,
     ): Promise<JsonValue<boolean>> {
-      return new JsonValue(await this.subscriptions.setEnabled(selection, enabled));
+      return new JsonValue(await this.subscriptions.setEnabled(caller, selection, enabled));
     }
 
     @Put('enabled')
     @ApiBody(ENABLED)
     @Route('Enable or disable a subscription, by the body', ENABLED)
-    async setEnabled(@Selected() selection: Selection, @Body() body: unknown): Promise<JsonValue<boolean>> {
+    async setEnabled(
+      @CurrentCaller() caller: Caller,
+      @Selected() selection: Selection,
+      @Body() body: unknown,
+    ): Promise<JsonValue<boolean>> {
       return new JsonValue(
-        await this.subscriptions.setEnabled(selection, isJsonObject(body) ? body.enabled : body),
+        await this.subscriptions.setEnabled(caller, selection, isJsonObject(body) ? body.enabled : body),
       );
     }
 
@@ -96,8 +106,12 @@ function subscriptionController(
       schema: { type: 'array', items: { type: 'string' }, example: ['EMAIL', 'SMS'] },
     })
     @Route("Set a subscription's channels", { body: SubscriptionView })
-    setChannelTypes(@Selected() selection: Selection, @Body() text: string): Promise<SubscriptionView> {
-      return this.subscriptions.setChannelTypes(selection, text);
+    setChannelTypes(
+      @CurrentCaller() caller: Caller,
+      @Selected() selection: Selection,
+      @Body() text: string,
+    ): Promise<SubscriptionView> {
+      return this.subscriptions.setChannelTypes(caller, selection, text);
     }
   }
   return SubscriptionController;

@@ -7,6 +7,10 @@ import type { Timing } from '../delivery/timing';
 import type { NamedValue } from '../matching/parameters';
 import { IdColumn, NowColumn } from '../platform/database/columns';
 
+/** The parts of a subscription that can change, each by itself. */
+export const TERMS = ['enabled', 'expression', 'areas', 'features', 'channelTypes', 'timing'] as const;
+export type Term = (typeof TERMS)[number];
+
 @Entity('subscription')
 @Unique(['consumerId', 'topicId'])
 @Index('subscription_topic', ['topicId', 'hasAreas'])
@@ -24,6 +28,18 @@ export class SubscriptionEntity {
 
   @Column('boolean')
   enabled!: boolean;
+
+  /** Set if a list said so, or has dropped the person. Then a list may enable it again. Otherwise it is an opt-out. */
+  @Column('text', { nullable: true })
+  switchedOffBy!: 'list' | 'sync' | null;
+
+  /** It was made singly, so it stays when the person leaves a list that names its topic too. */
+  @Column('boolean', { default: false })
+  isManual!: boolean;
+
+  /** What the person chose. An import leaves it alone. */
+  @Column('text', { array: true, default: '{}' })
+  ownChanges!: Term[];
 
   @Column('text', { nullable: true })
   expression!: string | null;

@@ -1,6 +1,7 @@
 import { Body, Controller, Delete, Get, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Allow } from '../auth/allow';
+import { type Caller, CurrentCaller } from '../auth/caller';
 import { Located, Page, PageQuery } from '../platform/http/answers';
 import { Describe } from '../platform/http/describe';
 import { Id } from '../platform/http/input.pipe';
@@ -26,10 +27,11 @@ export class SubscriptionsController {
   @LargeBody()
   @Describe('Subscribe a consumer to a topic', { status: 201, body: SubscriptionView })
   async create(
+    @CurrentCaller() caller: Caller,
     @Id('consumer') consumerId: string,
     @Body() input: SubscriptionInput,
   ): Promise<Located<SubscriptionView>> {
-    const subscription = await this.subscriptions.create(consumerId, input);
+    const subscription = await this.subscriptions.create(caller, consumerId, input);
     return new Located(subscription, 'consumers', subscription.consumerId, 'subscriptions', subscription.id);
   }
 
@@ -55,8 +57,11 @@ export class SubscriptionsController {
   @Allow('admin')
   @LargeBody()
   @Describe('Subscribe the consumer that the body names', { status: 201, body: SubscriptionView })
-  createForAnyone(@Body() input: AnyonesSubscriptionInput): Promise<Located<SubscriptionView>> {
-    return this.create(input.consumerId, input);
+  createForAnyone(
+    @CurrentCaller() caller: Caller,
+    @Body() input: AnyonesSubscriptionInput,
+  ): Promise<Located<SubscriptionView>> {
+    return this.create(caller, input.consumerId, input);
   }
 
   @Get(EVERYONES)

@@ -5,6 +5,7 @@ import { CapabilitiesModule } from '../capabilities/capabilities.module';
 import { ConsumersModule } from '../consumers/consumers.module';
 import { DeliveryModule } from '../delivery/delivery.module';
 import { GeocodesModule } from '../geocodes/geocodes.module';
+import { OptOutsRepository } from './opt-outs.repository';
 import { SubscriptionAreasRepository } from './subscription-areas.repository';
 import { SubscriptionReaders } from './subscription-reader';
 import { AnySubscriptionController, OwnSubscriptionController } from './subscription.controller';
@@ -36,7 +37,8 @@ import { UnsubscribeService } from './unsubscribe.service';
     SubscriptionReaders,
     SubscriptionsRepository,
     SubscriptionAreasRepository,
+    OptOutsRepository,
   ],
-  exports: [SubscriptionsService, SubscriptionReaders, SubscriptionsRepository],
+  exports: [SubscriptionsService, SubscriptionReaders, SubscriptionsRepository, OptOutsRepository],
 })
 export class SubscriptionsModule {}

@@ -1,15 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { addressFilter } from '../delivery/addresses';
 import { ChannelType } from '../channel-types/channel-types';
-import { DeliveriesRepository } from '../delivery/deliveries.repository';
 import { Conditions } from '../platform/database/conditions';
 import { Database } from '../platform/database/database';
 import { Session, Transaction } from '../platform/database/session';
 import { pageBytesOf } from '../platform/http/large-answers';
-import { SubscriptionAreasRepository } from './subscription-areas.repository';
-import { Terms } from './subscription-reader';
+import { AREAS_DIGEST, StoredTerms, SubscriptionRow } from './stored-terms';
+import { AreasOfSubscription, SubscriptionAreasRepository } from './subscription-areas.repository';
 import { SubscriptionFilter } from './subscription.dto';
-import { SubscriptionEntity } from './subscription.entity';
+import { SubscriptionEntity, Term } from './subscription.entity';
 
 /** Which subscriptions a call is about. */
 export interface Selection {
@@ -18,30 +17,48 @@ export interface Selection {
   filter?: SubscriptionFilter;
 }
 
-export interface StoredSubscription extends SubscriptionEntity {
+export interface StoredSubscription extends Omit<
+  SubscriptionEntity,
+  'switchedOffBy' | 'isManual' | 'ownChanges'
+> {
   topic: string;
   /** Roughly how large its areas are. */
   bytes: number;
 }
 
-export interface ConsumersTerms extends Terms {
-  consumerId: string;
-}
-
 /** Apart from its geometry. */
 const BYTES_OF_AN_AREA = 200;
-const GIVEN = `json_to_recordset($1) AS given (
-  "consumerId" uuid, "topicId" uuid, enabled boolean, expression text, features json, "channelTypes" text[],
-  timing json, "hasAreas" boolean
-)`;
-const TERM_COLUMNS = 'topic_id, expression, features, channel_types, timing, has_areas';
-const GIVEN_TERMS =
-  'given."topicId", given.expression, given.features, given."channelTypes", given.timing, given."hasAreas"';
+const GIVEN = 'json_populate_recordset(NULL::subscription, $1) given';
+const CHANGEABLE =
+  'topic_id, enabled, switched_off_by, is_manual, own_changes, expression, features, channel_types, timing, has_areas';
 
-function asGiven(subscriptions: ConsumersTerms[]): string {
+function asGiven(subscriptions: SubscriptionRow[]): string {
   return JSON.stringify(
-    subscriptions.map((terms) => ({ ...terms, areas: undefined, hasAreas: terms.areas.length > 0 })),
+    subscriptions.map((row) => ({
+      id: row.id,
+      consumer_id: row.consumerId,
+      topic_id: row.topicId,
+      enabled: row.enabled,
+      switched_off_by: row.switchedOffBy,
+      is_manual: row.isManual,
+      own_changes: row.ownChanges,
+      expression: row.expression,
+      features: row.features,
+      channel_types: row.channelTypes,
+      timing: row.timing,
+      has_areas: row.hasAreas,
+    })),
   );
+}
+
+function withAreas(subscriptions: SubscriptionRow[]): AreasOfSubscription[] {
+  return subscriptions.flatMap(({ id, topicId, areas }) => (areas ? { id, topicId, areas } : []));
+}
+
+/** SQL for `own_changes` once a term is set. `isChanged` is a condition. */
+function ownChangesAfter(term: Term, isChanged: string, isOwn: boolean): string {
+  const others = `array_remove(own_changes, '${term}')`;
+  return `CASE WHEN ${isChanged} THEN ${others}${isOwn ? ` || '{${term}}'` : ''} ELSE own_changes END`;
 }
 
 function conditionsOf({ id, consumerId, filter }: Selection): Conditions {
@@ -66,7 +83,6 @@ export class SubscriptionsRepository {
   constructor(
     private readonly database: Database,
     private readonly areas: SubscriptionAreasRepository,
-    private readonly deliveries: DeliveriesRepository,
   ) {}
 
   list(
@@ -90,92 +106,89 @@ export class SubscriptionsRepository {
     return (await this.list(selection, 1, undefined, session)).at(0);
   }
 
-  async insert(transaction: Transaction, terms: ConsumersTerms): Promise<string> {
-    const { id } = await transaction.one<{ id: string }>(
-      `INSERT INTO subscription (consumer_id, enabled, ${TERM_COLUMNS})
-       SELECT "consumerId", coalesce(enabled, true), ${GIVEN_TERMS} FROM ${GIVEN} RETURNING id`,
-      [asGiven([terms])],
+  termsOf(
+    transaction: Transaction,
+    consumerIds: string[],
+    { locked }: { locked: boolean },
+  ): Promise<StoredTerms[]> {
+    return transaction.rows(
+      `SELECT id, consumer_id AS "consumerId", topic_id AS "topicId", enabled, switched_off_by AS "switchedOffBy",
+              is_manual AS "isManual", own_changes AS "ownChanges", expression, features, channel_types AS "channelTypes", timing,
+              has_areas AS "hasAreas", CASE WHEN has_areas THEN ${AREAS_DIGEST} END AS "areasDigest"
+       FROM subscription s WHERE consumer_id = ANY($1) ${locked ? 'FOR NO KEY UPDATE' : ''}`,
+      [consumerIds],
     );
-    await this.finishSaving(transaction, id, terms);
-    return id;
   }
 
-  /** False if it is gone. */
-  async update(transaction: Transaction, id: string, terms: ConsumersTerms): Promise<boolean> {
-    const updated = await transaction.execute(
-      `UPDATE subscription s SET enabled = coalesce(given.enabled, s.enabled), updated_at = now(), (${TERM_COLUMNS}) = (${GIVEN_TERMS})
-       FROM ${GIVEN} WHERE s.id = $2`,
-      [asGiven([terms]), id],
-    );
-    if (updated > 0) await this.finishSaving(transaction, id, terms);
-    return updated > 0;
-  }
-
-  /** Never enables what is disabled or drops someone's quiet hours. A topic that they have left is added as disabled. */
-  async import(transaction: Transaction, subscriptions: ConsumersTerms[]): Promise<void> {
+  async insert(transaction: Transaction, subscriptions: SubscriptionRow[]): Promise<void> {
     if (subscriptions.length === 0) return;
-    const saved = await transaction.rows<{ id: string; pair: string }>(
-      `INSERT INTO subscription AS s (consumer_id, enabled, ${TERM_COLUMNS})
-       SELECT "consumerId", coalesce(enabled, true) AND (
-                SELECT count(*) = 0 FROM opt_out WHERE consumer_id = given."consumerId" AND topic_id = given."topicId"
-              ), ${GIVEN_TERMS}
-       FROM ${GIVEN}
-       ON CONFLICT (consumer_id, topic_id) DO UPDATE
-       SET enabled = s.enabled AND excluded.enabled, updated_at = now(), expression = excluded.expression,
-           features = excluded.features, channel_types = excluded.channel_types, has_areas = excluded.has_areas,
-           timing = coalesce(excluded.timing, s.timing)
-       RETURNING id, consumer_id::text || topic_id AS pair`,
+    await transaction.execute(
+      `INSERT INTO subscription (id, consumer_id, ${CHANGEABLE}) SELECT id, consumer_id, ${CHANGEABLE} FROM ${GIVEN}`,
       [asGiven(subscriptions)],
     );
-    const byPair = new Map(subscriptions.map((terms) => [terms.consumerId + terms.topicId, terms]));
-    await this.areas.replace(
-      transaction,
-      saved.flatMap(({ id, pair }) => {
-        const terms = byPair.get(pair);
-        return terms ? [{ ...terms, id }] : [];
-      }),
+    await this.areas.insert(transaction, withAreas(subscriptions));
+  }
+
+  /** They must be locked. */
+  async update(transaction: Transaction, subscriptions: SubscriptionRow[]): Promise<void> {
+    if (subscriptions.length === 0) return;
+    await transaction.execute(
+      `UPDATE subscription s SET updated_at = now(), (${CHANGEABLE}) = (${CHANGEABLE.replace(/\w+/g, 'given.$&')})
+       FROM ${GIVEN} WHERE s.id = given.id AND s.id = ANY($2)`,
+      [asGiven(subscriptions), subscriptions.map(({ id }) => id)],
+    );
+    await this.areas.replace(transaction, withAreas(subscriptions));
+  }
+
+  /** Disabling is an opt-out, whoever does it and whatever a list had said. Enabling ends one. */
+  async setEnabled(selection: Selection, enabled: boolean, isOwn = true): Promise<boolean> {
+    const where = conditionsOf(selection);
+    const value = where.bind(enabled);
+    return this.database.exists(
+      `WITH changed AS (
+         UPDATE subscription s SET enabled = ${value}, switched_off_by = NULL, updated_at = now(),
+                own_changes = ${ownChangesAfter('enabled', `enabled <> ${value}`, isOwn)}
+         WHERE ${where.sql} RETURNING consumer_id, topic_id
+       ),
+       returned AS (DELETE FROM opt_out WHERE ${value} AND (consumer_id, topic_id) IN (SELECT * FROM changed))
+       SELECT FROM changed`,
+      where.parameters,
     );
   }
 
-  setEnabled(selection: Selection, enabled: boolean): Promise<boolean> {
-    return this.set(selection, 'enabled', enabled);
+  async setChannelTypes(
+    selection: Selection,
+    channelTypes: ChannelType[] | null,
+    isOwn: boolean,
+  ): Promise<void> {
+    const where = conditionsOf(selection);
+    const value = where.bind(channelTypes);
+    await this.database.execute(
+      `UPDATE subscription s SET channel_types = ${value}, updated_at = now(),
+              own_changes = ${ownChangesAfter('channelTypes', `channel_types IS DISTINCT FROM ${value}`, isOwn)}
+       WHERE ${where.sql}`,
+      where.parameters,
+    );
   }
 
-  setChannelTypes(selection: Selection, channelTypes: ChannelType[] | null): Promise<boolean> {
-    return this.set(selection, 'channel_types', channelTypes);
+  /** For those that a list gave and takes back, which is no opt-out. */
+  async withdraw(transaction: Transaction, ids: string[]): Promise<void> {
+    if (ids.length > 0) await transaction.execute('DELETE FROM subscription WHERE id = ANY($1)', [ids]);
   }
 
-  /** Deleting one person's subscription is their leaving. Clearing out many is only that for the disabled ones. */
+  /** Deleting one person's subscription is their leaving. Clearing out many is only that for those who had opted out. */
   async delete(selection: Selection): Promise<number> {
     const where = conditionsOf(selection);
     const isPersonal = where.bind(Boolean(selection.consumerId ?? selection.id));
     const { count } = await this.database.one<{ count: number }>(
-      `WITH deleted AS (DELETE FROM subscription s WHERE ${where.sql} RETURNING consumer_id, topic_id, enabled),
+      `WITH deleted AS (DELETE FROM subscription s WHERE ${where.sql} RETURNING *),
        remembered AS (
-         INSERT INTO opt_out SELECT consumer_id, topic_id FROM deleted WHERE ${isPersonal} OR NOT enabled ON CONFLICT DO NOTHING
+         INSERT INTO opt_out SELECT consumer_id, topic_id FROM deleted WHERE ${isPersonal} OR NOT enabled AND switched_off_by IS NULL
+         ON CONFLICT DO NOTHING
        )
        SELECT count(*)::int FROM deleted`,
       where.parameters,
     );
     return count;
-  }
-
-  private async set(
-    selection: Selection,
-    column: 'enabled' | 'channel_types',
-    value: unknown,
-  ): Promise<boolean> {
-    const where = conditionsOf(selection);
-    const sql = `UPDATE subscription s SET ${column} = ${where.bind(value)}, updated_at = now() WHERE ${where.sql}`;
-    return (await this.database.execute(sql, where.parameters)) > 0;
-  }
-
-  private async finishSaving(transaction: Transaction, id: string, terms: ConsumersTerms): Promise<void> {
-    await this.areas.replace(transaction, [{ ...terms, id }]);
-    await this.deliveries.reconsiderHeld(transaction, terms.consumerId, id);
-    await transaction.execute('DELETE FROM opt_out WHERE consumer_id = $1 AND topic_id = $2', [
-      terms.consumerId,
-      terms.topicId,
-    ]);
   }
 }

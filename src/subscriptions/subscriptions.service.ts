@@ -1,9 +1,13 @@
 import { Injectable } from '@nestjs/common';
+import type { Caller } from '../auth/caller';
 import { AddressesRepository } from '../consumers/addresses.repository';
 import { ConsumersRepository } from '../consumers/consumers.repository';
+import { ownChangesAfter, speaksForPerson } from '../consumers/own-changes';
+import { DeliveriesRepository } from '../delivery/deliveries.repository';
 import { GeocodesRepository } from '../geocodes/geocodes.repository';
 import { Area } from '../matching/places';
 import { Database, isUniqueViolation } from '../platform/database/database';
+import { orderedUuid } from '../platform/database/ordered-uuid';
 import { Transaction } from '../platform/database/session';
 import { found, invalid, notFound, Problem, quote } from '../platform/errors/problem';
 import { Page, PageQuery } from '../platform/http/answers';
@@ -13,15 +17,13 @@ import { readInput, splitList } from '../platform/input/read-input';
 import { shortened } from '../platform/input/standard-fields';
 import { parseJson } from '../platform/text/json';
 import { brokerTimestamp } from '../platform/time/timestamps';
+import { OptOutsRepository } from './opt-outs.repository';
+import { differs, StoredTerms, SubscriptionRow } from './stored-terms';
 import { SubscriptionAreasRepository } from './subscription-areas.repository';
-import { SubscriptionReaders } from './subscription-reader';
+import { SubscriptionReaders, Terms } from './subscription-reader';
 import { ChannelChoice, SubscriptionInput, SubscriptionView } from './subscription.dto';
-import {
-  ConsumersTerms,
-  Selection,
-  StoredSubscription,
-  SubscriptionsRepository,
-} from './subscriptions.repository';
+import { TERMS } from './subscription.entity';
+import { Selection, StoredSubscription, SubscriptionsRepository } from './subscriptions.repository';
 
 function viewOf(subscription: StoredSubscription, areas: Area[], warnings: string[] = []): SubscriptionView {
   const { id, consumerId, topic, enabled, channelTypes, expression, features, createdAt } = subscription;
@@ -46,6 +48,20 @@ function readChannelChoice(text: string): ChannelChoice {
   return readInput(ChannelChoice, { channelTypes: splitList(text).filter(Boolean) });
 }
 
+function edited(before: StoredTerms, terms: Terms, isOwn: boolean): SubscriptionRow {
+  const isMoved = before.topicId !== terms.topicId;
+  const changed = TERMS.filter((term) => isMoved || differs(before, terms, term));
+  return {
+    ...before,
+    ...terms,
+    enabled: terms.enabled ?? before.enabled,
+    switchedOffBy: terms.enabled === undefined ? before.switchedOffBy : null,
+    hasAreas: terms.areas.length > 0,
+    isManual: before.isManual || isMoved,
+    ownChanges: ownChangesAfter(before.ownChanges, changed, isOwn),
+  };
+}
+
 @Injectable()
 export class SubscriptionsService {
   constructor(
@@ -53,21 +69,44 @@ export class SubscriptionsService {
     private readonly readers: SubscriptionReaders,
     private readonly subscriptions: SubscriptionsRepository,
     private readonly areas: SubscriptionAreasRepository,
+    private readonly optOuts: OptOutsRepository,
+    private readonly deliveries: DeliveriesRepository,
     private readonly consumers: ConsumersRepository,
     private readonly addresses: AddressesRepository,
     private readonly geocodes: GeocodesRepository,
   ) {}
 
-  create(consumerId: string, input: SubscriptionInput): Promise<SubscriptionView> {
-    return this.save(consumerId, input, (transaction, terms) =>
-      this.subscriptions.insert(transaction, terms),
-    );
+  create(caller: Caller, consumerId: string, input: SubscriptionInput): Promise<SubscriptionView> {
+    return this.save(consumerId, input, async (transaction, terms) => {
+      const id = orderedUuid();
+      const ownChanges = speaksForPerson(caller) ? [...TERMS] : [];
+      await this.subscriptions.insert(transaction, [
+        {
+          ...terms,
+          id,
+          consumerId,
+          ownChanges,
+          isManual: true,
+          enabled: terms.enabled ?? true,
+          switchedOffBy: null,
+          hasAreas: terms.areas.length > 0,
+        },
+      ]);
+      return id;
+    });
   }
 
-  async update(selection: Selection, input: SubscriptionInput): Promise<SubscriptionView> {
+  async update(caller: Caller, selection: Selection, input: SubscriptionInput): Promise<SubscriptionView> {
     const { id, consumerId } = found(await this.subscriptions.find(selection), 'subscription');
     return this.save(consumerId, input, async (transaction, terms) => {
-      if (!(await this.subscriptions.update(transaction, id, terms))) throw notFound('subscription');
+      const all = await this.subscriptions.termsOf(transaction, [consumerId], { locked: true });
+      const before = found(
+        all.find((one) => one.id === id),
+        'subscription',
+      );
+      await this.subscriptions.update(transaction, [edited(before, terms, speaksForPerson(caller))]);
+      if (before.topicId !== terms.topicId)
+        await this.optOuts.add(transaction, [{ consumerId, topicId: before.topicId }]);
       return id;
     });
   }
@@ -88,16 +127,21 @@ export class SubscriptionsService {
   }
 
   /** `given` is true or false, as such or as text. */
-  async setEnabled(selection: Selection, given: unknown): Promise<boolean> {
+  async setEnabled(caller: Caller, selection: Selection, given: unknown): Promise<boolean> {
     const enabled = typeof given === 'string' ? booleanFromText(given) : given;
     if (typeof enabled !== 'boolean') throw invalid('enabled', `must be true or false, not ${quote(given)}`);
-    if (!(await this.subscriptions.setEnabled(selection, enabled))) throw notFound('subscription');
+    if (!(await this.subscriptions.setEnabled(selection, enabled, speaksForPerson(caller))))
+      throw notFound('subscription');
     return enabled;
   }
 
-  async setChannelTypes(selection: Selection, text: string): Promise<SubscriptionView> {
+  async setChannelTypes(caller: Caller, selection: Selection, text: string): Promise<SubscriptionView> {
     const { channelTypes } = readChannelChoice(text);
-    await this.subscriptions.setChannelTypes(selection, channelTypes ? [...new Set(channelTypes)] : null);
+    await this.subscriptions.setChannelTypes(
+      selection,
+      channelTypes ? [...new Set(channelTypes)] : null,
+      speaksForPerson(caller),
+    );
     return this.get(selection);
   }
 
@@ -109,13 +153,15 @@ export class SubscriptionsService {
   private async save(
     consumerId: string,
     input: SubscriptionInput,
-    write: (transaction: Transaction, terms: ConsumersTerms) => Promise<string>,
+    write: (transaction: Transaction, terms: Terms) => Promise<string>,
   ): Promise<SubscriptionView> {
     try {
       return await this.database.transaction(async (transaction) => {
         found(await this.consumers.lock(transaction, consumerId), 'consumer');
         const { terms, areaReader } = (await this.readers.for(transaction, [input.topic])).read(input);
-        const id = await write(transaction, { ...terms, consumerId });
+        const id = await write(transaction, terms);
+        await this.deliveries.reconsiderHeld(transaction, consumerId, id);
+        await this.optOuts.remove(transaction, { consumerId, topicId: terms.topicId });
         const stored = found(await this.subscriptions.find({ id }, transaction), 'subscription');
         const shaped = await this.geocodes.boxesOf(
           areaReader.bareCodes.map(({ key }) => key),

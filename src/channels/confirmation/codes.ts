@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { AddressesRepository } from '../../consumers/addresses.repository';
 import { AddressesService, CodeSender } from '../../consumers/addresses.service';
-import type { ConsumerEntity } from '../../consumers/consumer.entity';
+import type { Consumer } from '../../consumers/consumer.entity';
 import { Address, identityOf } from '../../delivery/addresses';
 import type { OutgoingMessage } from '../../delivery/channel';
 import { Finishers, PersonalFinisher } from '../../delivery/finishers';
@@ -48,7 +48,7 @@ export class Codes implements CodeSender, PersonalFinisher {
 
   async send(
     transaction: Transaction,
-    { id: consumerId, username, language }: ConsumerEntity,
+    { id: consumerId, username, language }: Consumer,
     { type, value }: Address,
   ): Promise<void> {
     const expiresAt = new Date(Date.now() + CODE_LIFE_MS);

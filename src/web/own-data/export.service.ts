@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { TokensService } from '../../auth/tokens.service';
+import { AliasesRepository } from '../../consumers/aliases.repository';
 import type { ConsumerView } from '../../consumers/consumer.dto';
 import { ConsumersService } from '../../consumers/consumers.service';
 import { HistoryService } from '../../history/history.service';
@@ -27,6 +28,7 @@ async function* itemsOf(list: List): AsyncGenerator<string> {
 export class ExportService {
   constructor(
     private readonly consumers: ConsumersService,
+    private readonly aliases: AliasesRepository,
     private readonly subscriptions: SubscriptionsService,
     private readonly history: HistoryService,
     private readonly tokens: TokensService,
@@ -43,6 +45,7 @@ export class ExportService {
     const lists: Record<string, List> = {
       subscriptions: (query) => this.subscriptions.list({ consumerId }, query),
       unsubscribedTopics: async () => new Page(await this.repository.topicsLeft(consumerId)),
+      aliases: async () => new Page(await this.aliases.of(consumerId)),
       inbox: async (query) =>
         Page.of(await this.repository.inbox(username, query.size + 1, query.cursor), query),
       systemNotifications: async () => new Page(await this.repository.bannerMarks(username)),
