@@ -10,6 +10,8 @@ export const LIMITS = {
   importRows: 5_000_000,
   consumerRows: 10_000,
   importCells: 20_000,
+  importColumns: 1000,
+  workbookTextBytes: 256 * MEBIBYTE,
   importErrors: 1000,
   jsonDepth: 48,
   jsonValues: 4_000_000,

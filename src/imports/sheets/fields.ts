@@ -31,3 +31,11 @@ export type Cells = Partial<Record<Field, string>>;
 
 /** The values of the `status` cell. An `inactive` member has lapsed and may come back. */
 export type Status = 'active' | 'inactive' | 'unsubscribed';
+
+export interface SheetRow {
+  /** As a spreadsheet shows it. */
+  row: number;
+  cells: Cells;
+  /** Each begins with the file's own heading. */
+  faults?: string[];
+}

@@ -23,6 +23,17 @@ const AMBIGUOUS_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(byte > 0x7f && !readsAlikeInCodePages(byte)),
 );
 
+/** The text is in a Windows code page, and its bytes do not tell which. Who knows what it is about may still tell. */
+export class UnknownCodePage extends Problem {
+  constructor(line: number, byte: number) {
+    super(
+      'malformed-body',
+      `The text is not UTF-8, and byte 0x${byte.toString(16)} on line ${line} depends on the code page. ` +
+        'Save it as UTF-8, or name the code page in Content-Type, such as "text/csv; charset=windows-1250".',
+    );
+  }
+}
+
 /** Works out a text's encoding from its bytes, and refuses where it would have to guess. */
 export class EncodingDetector {
   private readonly utf8 = new TextDecoder('utf-8', { fatal: true });
@@ -48,13 +59,7 @@ export class EncodingDetector {
     if (!marked && declared && !isUtf8Label(declared)) return knownEncoding(declared);
     if (this.validUtf8) return 'utf-8';
     if (!this.ambiguous) return 'windows-1252';
-
-    const { line, byte } = this.ambiguous;
-    throw new Problem(
-      'malformed-body',
-      `The text is not UTF-8, and byte 0x${byte.toString(16)} on line ${line} depends on the code page. ` +
-        'Save it as UTF-8, or name the code page in Content-Type, such as "text/csv; charset=windows-1250".',
-    );
+    throw new UnknownCodePage(this.ambiguous.line, this.ambiguous.byte);
   }
 
   private checkUtf8(chunk?: Buffer): void {
