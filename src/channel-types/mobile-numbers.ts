@@ -1,4 +1,4 @@
-import { Metadata } from 'libphonenumber-js/core';
+import { Metadata, MetadataJson } from 'libphonenumber-js/core';
 import { CountryCode, getCountries, getCountryCallingCode } from 'libphonenumber-js/max';
 import plansOfAll from 'libphonenumber-js/max/metadata';
 
@@ -19,7 +19,7 @@ const plans = new Map<CountryCode, MobilePlan>();
 function planOf(country: CountryCode): MobilePlan {
   let known = plans.get(country);
   if (!known) {
-    const metadata = new Metadata(plansOfAll);
+    const metadata = new Metadata(plansOfAll as MetadataJson);
     metadata.selectNumberingPlan(country);
     const plan = metadata.numberingPlan as unknown as NumberingPlan;
     // An empty pattern stands for that of the fixed lines.

@@ -72,7 +72,8 @@ function readingsOf(digits: string, country: CountryCode, national: PhoneNumber 
     // The calling code would be there twice.
     return isLong && national?.nationalNumber === digits ? [] : asNational;
   }
-  if (!international || !isLong) return asNational;
+  // Most German and Chinese mobiles without their prefix would pass for North American numbers.
+  if (!international || !isLong || digits.startsWith('1')) return asNational;
   if (isSlipOfMobile(digits, country)) return national?.isValid() ? [national, international] : [];
   return national?.isValid() && !isMobile(international) ? [national, international] : [international];
 }
