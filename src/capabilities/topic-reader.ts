@@ -1,6 +1,7 @@
 import { MESSAGE_TYPE } from '../matching/expression/compile';
 import { KEYWORDS } from '../matching/expression/parse';
 import {
+  asDeclared,
   comparable,
   Descriptor,
   faultOf,
@@ -39,7 +40,7 @@ function readDescriptor(input: DescriptorInput, path: string): Descriptor {
     const value = valueFromText(type, given);
     const fault = faultOf(descriptor, value);
     if (fault) throw invalid(at, fault);
-    return value as Value;
+    return asDeclared(descriptor, value as Value);
   };
   for (const limit of ['minimumValue', 'maximumValue'] as const) {
     if (input[limit] === undefined) continue;

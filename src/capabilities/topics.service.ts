@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { compileExpression } from '../matching/expression/compile';
+import { namesIn, parametersNamedIn } from '../matching/expression/compile';
 import { ExpressionError } from '../matching/expression/parse';
-import { checkValues } from '../matching/parameters';
+import { checkValues, NamedValue } from '../matching/parameters';
 import { Database, isForeignKeyViolation, isUniqueViolation } from '../platform/database/database';
 import { found, invalid, notFound, Problem, quote } from '../platform/errors/problem';
 import { Page, PageQuery } from '../platform/http/answers';
@@ -20,31 +20,44 @@ export function unknownTopic(name: string, path: string): Problem {
   return invalid(path, `${quote(name)} is not a topic; /capabilities/topicDescriptors lists them`);
 }
 
-function assertStillValid({ expression, features }: TopicUse, topic: TopicDefinition): void {
-  try {
-    if (expression) compileExpression(expression, topic.parameters);
-    checkValues(topic.features, features, 'topicFeatures');
-  } catch (error) {
-    if (!(error instanceof ExpressionError || error instanceof Problem)) throw error;
-    throw new Problem(
-      'in-use',
-      `The change would break a subscription, which could then miss alerts: ${error.message}`,
-    );
-  }
+function wouldBreak(cause: string): Problem {
+  return new Problem(
+    'in-use',
+    `The change would break a subscription, which could then miss alerts: ${cause}`,
+  );
+}
+
+function assertFeaturesKept(features: NamedValue[], topic: TopicDefinition): void {
+  const respelt = checkValues(topic.features, features, 'topicFeatures').find(
+    ({ name, value }, index) => name !== features[index].name || value !== features[index].value,
+  );
+  if (respelt) throw wouldBreak(`${respelt.name} must keep the spelling of its name and values`);
 }
 
 /** A filter of "more than 50" must not come to mean something else. */
-function assertUnitsKept({ expression }: TopicUse, before: Topic, after: TopicDefinition): void {
-  const names = new Set(expression?.match(/\w+/g));
-  const changed = before.parameters.find(
-    ({ name, unit }) =>
-      unit && names.has(name) && after.parameters.some((next) => next.name === name && next.unit !== unit),
-  );
-  if (changed)
-    throw new Problem(
-      'in-use',
-      `Subscriptions filter on ${changed.name}, so its unit must stay. Add a new parameter.`,
-    );
+function assertMeaningKept(expression: string, before: Topic, after: TopicDefinition): void {
+  const nowNamed = parametersNamedIn(expression, after.parameters);
+  parametersNamedIn(expression, before.parameters).forEach(({ name, unit }, index) => {
+    const now = nowNamed[index];
+    if (now.name !== name && namesIn(after.parameters).includes(name))
+      throw wouldBreak(`its filter would test ${now.name} in place of ${name}`);
+    if (unit && now.unit !== unit)
+      throw new Problem(
+        'in-use',
+        `Subscriptions filter on ${name}, so its unit must stay. Add a new parameter.`,
+      );
+  });
+}
+
+function assertStillValid({ expression, features }: TopicUse, before: Topic, after: TopicDefinition): void {
+  try {
+    if (expression) assertMeaningKept(expression, before, after);
+    assertFeaturesKept(features, after);
+  } catch (error) {
+    const isMisfit =
+      error instanceof ExpressionError || (error instanceof Problem && error.code !== 'in-use');
+    throw isMisfit ? wouldBreak(error.message) : error;
+  }
 }
 
 @Injectable()
@@ -82,8 +95,7 @@ export class TopicsService {
       for await (const uses of this.topics.distinctUses(transaction, before.id)) {
         for (const use of uses) {
           if (slice.isSpent) await slice.next();
-          assertStillValid(use, topic);
-          assertUnitsKept(use, before, topic);
+          assertStillValid(use, before, topic);
         }
       }
       return ownersTopicView(found(await this.topics.update(transaction, before.id, topic), 'topic'));

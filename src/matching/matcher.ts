@@ -5,6 +5,7 @@ import { compileExpression, Condition, MESSAGE_TYPE, Truth } from './expression/
 import { Facts } from './expression/operands';
 import { Descriptor, NamedValue, Value, withDefaults } from './parameters';
 import { AlertPlace } from './places';
+import { foldText } from './spelling';
 
 /** Most people share a few filters. The bound is for audiences in which everyone wrote their own. */
 const MOST_BYTES_KEPT = 10_000_000;
@@ -64,6 +65,10 @@ function isMessageType({ name }: { name: string }): boolean {
 
 /** Decides who is told. Fan-out, audience preview and explain all ask this class. */
 export class Matcher {
+  private readonly messageType: string;
+  /** Absent if the topic declares this very spelling, since it may declare another for a different type. */
+  private readonly foldedType?: string;
+  private readonly defaultType?: Value;
   private readonly readings: Facts[][];
   private readonly truthsByExpression = new LRUCache<string, Truth[]>({
     maxSize: MOST_BYTES_KEPT,
@@ -75,8 +80,12 @@ export class Matcher {
 
   constructor(
     private readonly topic: { parameters: readonly Descriptor[]; features: readonly Descriptor[] },
-    private readonly alert: Alert,
+    alert: Alert,
   ) {
+    const feature = topic.features.find(isMessageType);
+    this.messageType = alert.messageType;
+    this.defaultType = feature?.defaultValue;
+    if (!feature?.validValues?.includes(alert.messageType)) this.foldedType = foldText(alert.messageType);
     // A notification with no info elements counts as one empty element.
     const elements = alert.infoElements.length > 0 ? alert.infoElements : [{}];
     this.everywhere = elements.map((_, element) => ({ element }));
@@ -90,9 +99,7 @@ export class Matcher {
 
   /** A subscription matches where one and the same element satisfies its expression and any of its areas. */
   decide({ expression, features, touched }: Interest): Verdict {
-    const wanted =
-      features.find(isMessageType)?.value ?? this.topic.features.find(isMessageType)?.defaultValue;
-    const wantsMessageType = wanted === undefined || wanted === this.alert.messageType;
+    const wantsMessageType = this.isOfType(features.find(isMessageType)?.value ?? this.defaultType);
     const truths = this.truthsOf(expression ?? 'true');
     const inArea = touched ? this.elementsOf(touched) : this.everywhere;
     return {
@@ -100,6 +107,13 @@ export class Matcher {
       truths,
       matched: inArea.filter(({ element }) => wantsMessageType && truths[element]),
     };
+  }
+
+  private isOfType(wanted?: Value): boolean {
+    if (wanted === undefined || wanted === this.messageType) return true;
+    return (
+      this.foldedType !== undefined && typeof wanted === 'string' && foldText(wanted) === this.foldedType
+    );
   }
 
   private elementsOf(touched: readonly AlertPlace[]): MatchedElement[] {

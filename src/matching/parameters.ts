@@ -1,6 +1,7 @@
 import { invalid, pathTo, quote } from '../platform/errors/problem';
 import { LIMITS } from '../platform/limits';
 import { isDay, MOMENT_HINT, parseMoment } from '../platform/time/timestamps';
+import { findByName, spellingsOf } from './spelling';
 
 export const PARAMETER_TYPES = [
   'Integer',
@@ -45,6 +46,10 @@ export function isNumeric(type: ParameterType): boolean {
   return ['Integer', 'Long', 'Float', 'Double'].includes(type);
 }
 
+export function isText(type: ParameterType): boolean {
+  return type === 'String' || type === 'CodeList';
+}
+
 /** Milliseconds since 1970. A bare day counts from midnight UTC. */
 export function timeOf(text: string): number | undefined {
   return parseMoment(isDay(text) ? `${text}T00:00Z` : text)?.getTime();
@@ -83,12 +88,19 @@ const positions = new WeakMap<Value[], Map<Value, number>>();
 /** Where the value stands among the descriptor's valid values, if it is one of them. */
 export function positionAmongValid({ type, validValues }: Descriptor, value: Value): number | undefined {
   if (!validValues) return undefined;
+  if (isText(type)) return spellingsOf(validValues, String).indexOf(String(value));
   let byValue = positions.get(validValues);
   if (!byValue) {
     byValue = new Map(validValues.map((valid, index) => [comparable(type, valid), index]));
     positions.set(validValues, byValue);
   }
   return byValue.get(comparable(type, value));
+}
+
+/** A valid text as the topic spells it, which is how labels and templates know it. */
+export function asDeclared(descriptor: Descriptor, value: Value): Value {
+  const position = isText(descriptor.type) ? positionAmongValid(descriptor, value) : undefined;
+  return position === undefined ? value : (descriptor.validValues?.[position] ?? value);
 }
 
 /** Why the value does not fit the descriptor, if it does not. */
@@ -117,8 +129,8 @@ export function valueFromText(type: ParameterType, value: unknown): unknown {
 }
 
 /**
- * Checks values against their descriptors. The result holds the given ones only. An undeclared one is refused,
- * unless there is `keepsUndeclared` to say whether it stays.
+ * Checks values against their descriptors. The result holds the given ones only, spelt as they are declared.
+ * An undeclared one is refused, unless there is `keepsUndeclared` to say whether it stays.
  */
 export function checkValues(
   descriptors: readonly Descriptor[],
@@ -127,11 +139,12 @@ export function checkValues(
   keepsUndeclared?: (name: string, value: unknown, path: string) => boolean,
 ): NamedValue[] {
   const seen = new Set<string>();
-  const values = given.flatMap(({ name, value }, index): NamedValue[] => {
+  const values = given.flatMap(({ name: written, value }, index): NamedValue[] => {
     const at = pathTo(path, index);
+    const descriptor = findByName(descriptors, written);
+    const name = descriptor?.name ?? written;
     if (seen.has(name)) throw invalid(pathTo(at, 'name'), `${name} is given twice`);
     seen.add(name);
-    const descriptor = descriptors.find((candidate) => candidate.name === name);
     if (!descriptor) {
       if (keepsUndeclared) return keepsUndeclared(name, value, at) ? [{ name, value: value as Value }] : [];
       const known = descriptors.map((candidate) => candidate.name).join(', ') || 'none';
@@ -139,7 +152,7 @@ export function checkValues(
     }
     const fault = faultOf(descriptor, value);
     if (fault) throw invalid(pathTo(at, 'value'), `${name} ${fault}`);
-    return [{ name, value: value as Value }];
+    return [{ name, value: asDeclared(descriptor, value as Value) }];
   });
   const missing = descriptors.find(
     ({ name, required, defaultValue }) => required && defaultValue === undefined && !seen.has(name),

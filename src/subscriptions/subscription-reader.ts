@@ -11,6 +11,7 @@ import { compileExpression, namesIn } from '../matching/expression/compile';
 import { ExpressionError } from '../matching/expression/parse';
 import { checkValues, Descriptor, valueFromText, NamedValue } from '../matching/parameters';
 import { Area } from '../matching/places';
+import { findByName } from '../matching/spelling';
 import { Transaction } from '../platform/database/session';
 import { invalid, pathTo } from '../platform/errors/problem';
 import { LIMITS } from '../platform/limits';
@@ -40,7 +41,7 @@ function featuresOf(
   topic: Topic,
 ): { name: string; value: unknown }[] {
   return topicFeatures.map(({ name, value }) => {
-    const descriptor = topic.features.find((feature) => feature.name === name);
+    const descriptor = findByName(topic.features, name);
     if (descriptor && isOldSpreadsheet(descriptor, value)) return { name, value: 'XLSX' };
     return { name, value: valueFromText(descriptor?.type ?? 'String', value) };
   });

@@ -150,6 +150,21 @@ test('a file is read however it was saved, or refused with its cause', async () 
   expect(await page.getByLabel('Name of area').count()).toBe(saved.length);
 });
 
+test('a filter that was pasted from a word processor opens in the builder, and is saved with its meaning', async () => {
+  const parameterDescriptors = [
+    { name: 'frost', type: 'Double' },
+    { name: 'level', type: 'CodeList', validValues: ['Minor', 'Severe'] },
+  ];
+  const consumer = await tocsin.subscriber(await tocsin.topic({ parameterDescriptors }), {
+    restrictions: { expression: 'Frost\u00a0≤ −5 And level ≥ „severe“' },
+  });
+  const page = await pageOf(consumer, `subscriptions/${consumer.subscription.id}`);
+  await press(page, 'Save');
+  await page.getByRole('button', { name: 'Pause Weather' }).waitFor();
+  const [{ restrictions }] = await subscriptionsOf(consumer);
+  expect(restrictions.expression).toBe('frost <= -5 && level >= "Severe"');
+});
+
 test('an expression beyond the builder is kept as text, and a subscription is paused and deleted', async () => {
   const expression = 'windSpeed > 10 && windSpeed < 20 || crop == "hops"';
   const consumer = await tocsin.subscriber(await tocsin.topic(), {

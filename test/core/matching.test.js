@@ -181,3 +181,40 @@ test.each([
   expect(response).toBeRefused(400, cause);
   expect(response.body.errors[0].path).toContain('restrictions.areas[0].geometry');
 });
+
+describe('text is compared without case', () => {
+  const LEVEL = {
+    name: 'level',
+    type: 'CodeList',
+    validValues: ['Minor', 'Severe'],
+    valueLabels: { severe: { en: 'Very bad' } },
+  };
+  const parameterDescriptors = [{ name: 'crop', type: 'String' }, LEVEL];
+  const wanting = (value) => ({ topicFeatures: [{ name: 'MESSAGETYPE', value }] });
+
+  test('in a filter, in the names and valid values of parameters, and in the message type that is wanted', async () => {
+    const featureDescriptors = [{ name: 'messageType', type: 'String' }];
+    const terms = {
+      restrictions: { expression: 'crop == “Olive” And LEVEL ≥ "severe"' },
+      ...wanting('STORM '),
+    };
+    const elements = [element({ Crop: ' olive', level: 'SEVERE' })];
+    expect(await reasonFor(terms, elements, { parameterDescriptors, featureDescriptors })).toBe('matched');
+    expect(tocsin.smtp.mails.at(-1).text).toContain('Very bad');
+  });
+
+  test('unless the topic declares two message types that differ only so', async () => {
+    const featureDescriptors = [{ name: 'messageType', type: 'CodeList', validValues: ['Storm', 'STORM'] }];
+    expect(await reasonFor(wanting('STORM'), [], { featureDescriptors })).toBe('message-type');
+  });
+
+  test("and a topic's change cannot give such a filter another meaning", async () => {
+    const name = await tocsin.topic();
+    await tocsin.subscriber(name, { restrictions: { expression: 'windspeed > 50' } });
+    const wind = { name: 'windSpeed', type: 'Double', unit: 'km/h' };
+    const change = (...parameterDescriptors) =>
+      tocsin.admin.put(`/admin/topics/${encodeURIComponent(name)}`, { name, parameterDescriptors });
+    expect(await change({ ...wind, unit: 'm/s' })).toBeRefused(409, /unit must stay/);
+    expect(await change(wind, { ...wind, name: 'windspeed' })).toBeRefused(409, /in place of windSpeed/);
+  });
+});

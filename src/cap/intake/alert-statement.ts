@@ -1,6 +1,14 @@
 import type { Topic } from '../../capabilities/topic.entity';
 import type { CodeKey } from '../../matching/codes';
-import { checkValues, faultOf, NamedValue, valueFromText, withDefaults } from '../../matching/parameters';
+import {
+  asDeclared,
+  checkValues,
+  faultOf,
+  NamedValue,
+  valueFromText,
+  withDefaults,
+} from '../../matching/parameters';
+import { findByName } from '../../matching/spelling';
 import type { InfoElement } from '../../notifications/notification.entity';
 import type { Statement } from '../../notifications/publisher';
 import { pathTo } from '../../platform/errors/problem';
@@ -41,16 +49,19 @@ function parametersOf(info: CapInfo, topic: Topic, path: string, warnings: strin
       senderName,
     }),
   );
+  const own = new Map<string | undefined, string>();
+  for (const { valueName, value } of info.parameters) {
+    const name = findByName(topic.parameters, valueName)?.name;
+    if (value && !own.has(name)) own.set(name, value);
+  }
   const values = topic.parameters.flatMap((descriptor) => {
     const { name, type } = descriptor;
-    const given =
-      standard.get(name) ??
-      info.parameters.find(({ valueName, value }) => valueName === name && value)?.value;
+    const given = standard.get(name) ?? own.get(name);
     return [given ?? []].flat().flatMap((text) => {
       const value = valueFromText(type, text) as NamedValue['value'];
       const fault = faultOf(descriptor, value);
       if (fault) warnings.push(`${path}: ${name} was left out, as it ${fault}`);
-      return fault ? [] : [{ name, value }];
+      return fault ? [] : [{ name, value: asDeclared(descriptor, value) }];
     });
   });
   const onePerName = new Map(values.map((value) => [value.name, value]));

@@ -1,17 +1,19 @@
 import { quote } from '../../platform/errors/problem';
+import { nearestName } from '../../platform/text/nearest';
 import type { Effort } from '../effort';
-import { Descriptor, Value } from '../parameters';
+import { Descriptor, isText, Value } from '../parameters';
+import { findByName, foldText } from '../spelling';
 import {
   constantOperand,
   Facts,
-  fold,
   foldedText,
+  ignoresCase,
   kindOf,
   Operand,
   parameterOperand,
-  unitSpellings,
 } from './operands';
 import { ExpressionError, Node, parseExpression, positionOf } from './parse';
+import { unitSpellings } from './units';
 
 /** Undefined is SQL's "unknown": a parameter that was needed is missing. */
 export type Truth = boolean | undefined;
@@ -23,9 +25,8 @@ export const MESSAGE_TYPE: Descriptor = { name: 'messageType', type: 'String', r
 
 const CHARACTERS_A_STEP = 4;
 
-const COMPARISONS: Partial<Record<string, (left: Value, right: Value) => boolean>> = {
+const COMPARISONS: Record<string, (left: Value, right: Value) => boolean> = {
   '==': (left, right) => left === right,
-  '=': (left, right) => left === right,
   '!=': (left, right) => left !== right,
   '<': (left, right) => left < right,
   '<=': (left, right) => left <= right,
@@ -72,12 +73,15 @@ function haveSameCodes(
 }
 
 class Compiler {
+  /** The parameters that the expression names, in its order. */
+  readonly named: Descriptor[] = [];
+
   constructor(private readonly descriptors: readonly Descriptor[]) {}
 
   condition(node: Node): Condition {
     if (node.type === 'BinaryExpression') return this.binary(node);
     if (node.type === 'CallExpression') return this.call(node);
-    if (node.type === 'UnaryExpression' && /^(!|not)$/i.test(node.operator))
+    if (node.type === 'UnaryExpression' && ['!', 'not'].includes(node.operator))
       return not(this.condition(node.argument));
     if (node.type === 'Literal' && typeof node.value === 'boolean') return () => node.value as boolean;
     const descriptor = this.parameterAt(node);
@@ -86,27 +90,25 @@ class Compiler {
   }
 
   private binary(node: Binary): Condition {
-    const { left, right } = node;
-    const operator = node.operator.toLowerCase();
-    if (['&&', 'and', '||', 'or'].includes(operator)) {
-      return junction(['||', 'or'].includes(operator), [this.condition(left), this.condition(right)]);
+    const { left, operator, right } = node;
+    if (operator === 'and' || operator === 'or') {
+      return junction(operator === 'or', [this.condition(left), this.condition(right)]);
     }
     // jsep binds every prefix tightly, but people mean `not a > 1` as SQL does.
-    if (left.type === 'UnaryExpression' && left.operator.toLowerCase() === 'not') {
+    if (left.type === 'UnaryExpression' && left.operator === 'not') {
       return not(this.binary({ ...node, left: left.argument }));
     }
     if (operator === 'in') return this.membership(left, right);
+    if (operator === 'not in') return not(this.membership(left, right));
     return this.comparison(operator, left, right);
   }
 
   private comparison(operator: string, left: Node, right: Node): Condition {
-    const test = COMPARISONS[operator];
-    if (!test)
-      throw new ExpressionError(
-        `The operator ${operator} is not supported before the value`,
-        positionOf(right),
-      );
-    const [first, second] = [this.parameterAt(left), this.parameterAt(right)];
+    const chained = [left, right].find(({ type }) => type === 'BinaryExpression');
+    if (chained)
+      throw new ExpressionError('Write two comparisons, joined by "and", for the chain', positionOf(left));
+    const first = this.parameterAt(left);
+    const second = this.parameterAt(right, first);
     const subject = first ?? second;
     if (!subject)
       throw new ExpressionError('Expected a parameter on one side of the comparison', positionOf(left));
@@ -127,10 +129,11 @@ class Compiler {
         );
       }
     }
+    const isFolded = ignoresCase(subject) && ignoresCase(second ?? subject);
     return relate(
-      first ? parameterOperand(first) : constantOperand(left, subject),
-      second ? parameterOperand(second) : constantOperand(right, subject),
-      test,
+      first ? parameterOperand(first, isFolded) : constantOperand(left, subject, isFolded),
+      second ? parameterOperand(second, isFolded) : constantOperand(right, subject, isFolded),
+      COMPARISONS[operator],
     );
   }
 
@@ -148,16 +151,20 @@ class Compiler {
   private call(node: Extract<Node, { type: 'CallExpression' }>): Condition {
     const { callee, arguments: given } = node;
     const at = positionOf(node);
-    if (callee.type !== 'Identifier' || callee.name.toLowerCase() !== 'contains') {
+    if (callee.type !== 'Identifier' || callee.name !== 'contains') {
       throw new ExpressionError('The only function is contains(parameter, "text"), not the one', at);
     }
     const descriptor = given.length === 2 ? this.parameterAt(given[0]) : undefined;
     const needle = given.at(1);
-    const isText = descriptor && ['String', 'CodeList'].includes(descriptor.type);
-    if (!isText || needle?.type !== 'Literal' || typeof needle.value !== 'string') {
+    if (
+      !descriptor ||
+      !isText(descriptor.type) ||
+      needle?.type !== 'Literal' ||
+      typeof needle.value !== 'string'
+    ) {
       throw new ExpressionError('contains takes a text parameter and a quoted text', at);
     }
-    const wanted = fold(needle.value);
+    const wanted = foldText(needle.value);
     return (facts, effort) => {
       const text = foldedText(facts, descriptor.name);
       effort?.spend((text?.length ?? 0) / CHARACTERS_A_STEP);
@@ -165,21 +172,57 @@ class Compiler {
     };
   }
 
-  private parameterAt(node: Node): Descriptor | undefined {
+  private parameterAt(node: Node, comparedWith?: Descriptor): Descriptor | undefined {
     if (node.type !== 'Identifier') return undefined;
     const name = node.name.replace(/^\$/, '');
-    const descriptor = this.descriptors.find((candidate) => candidate.name === name);
-    if (!descriptor) throw new ExpressionError(`Unknown name ${quote(name)}`, positionOf(node));
+    const descriptor = findByName(this.descriptors, name);
+    if (!descriptor)
+      throw new ExpressionError(
+        `Unknown name ${quote(name)}${this.hintFor(name, comparedWith)}`,
+        positionOf(node),
+      );
+    this.named.push(descriptor);
     return descriptor;
+  }
+
+  private hintFor(unknown: string, comparedWith?: Descriptor): string {
+    if (comparedWith && isText(comparedWith.type)) return ' (a text needs quotes around it)';
+    const nearest = nearestName(
+      unknown,
+      this.descriptors.map(({ name }) => name),
+    );
+    return nearest ? ` (did you mean ${nearest}?)` : '';
   }
 }
 
+const nameables = new WeakMap<readonly Descriptor[], Descriptor[]>();
+
+/** One list for each topic, so that its names are indexed once for all filters. */
+function nameableIn(parameters: readonly Descriptor[]): Descriptor[] {
+  const nameable = nameables.get(parameters) ?? [...parameters, MESSAGE_TYPE];
+  nameables.set(parameters, nameable);
+  return nameable;
+}
+
 export function namesIn(parameters: readonly Descriptor[]): string[] {
-  return [...parameters, MESSAGE_TYPE].map(({ name }) => name);
+  return nameableIn(parameters).map(({ name }) => name);
+}
+
+function compile(
+  text: string,
+  parameters: readonly Descriptor[],
+): { condition: Condition; named: Descriptor[] } {
+  const compiler = new Compiler(nameableIn(parameters));
+  const condition = compiler.condition(parseExpression(text, parameters.flatMap(unitSpellings)));
+  return { condition, named: compiler.named };
 }
 
 /** Type-checks a filter against a topic's parameters. Throws an ExpressionError that gives the position. */
 export function compileExpression(text: string, parameters: readonly Descriptor[]): Condition {
-  const tree = parseExpression(text, parameters.flatMap(unitSpellings));
-  return new Compiler([...parameters, MESSAGE_TYPE]).condition(tree);
+  return compile(text, parameters).condition;
+}
+
+/** The parameter that each name in a filter stands for. Throws as `compileExpression` does. */
+export function parametersNamedIn(text: string, parameters: readonly Descriptor[]): Descriptor[] {
+  return compile(text, parameters).named;
 }

@@ -1,6 +1,17 @@
 import { quote } from '../../platform/errors/problem';
-import { comparable, Descriptor, faultOf, isNumeric, positionAmongValid, timeOf, Value } from '../parameters';
+import {
+  asDeclared,
+  comparable,
+  Descriptor,
+  faultOf,
+  isNumeric,
+  positionAmongValid,
+  timeOf,
+  Value,
+} from '../parameters';
+import { DASHES, foldText, spellingsOf } from '../spelling';
 import { ExpressionError, Node, positionOf } from './parse';
+import { isUnitOf } from './units';
 
 /** An info element's values by name, with defaults filled in. */
 export type Facts = ReadonlyMap<string, Value>;
@@ -20,9 +31,9 @@ export function kindOf({ type }: Descriptor): Kind {
   return type === 'CodeList' ? 'code' : 'text';
 }
 
-export function unitSpellings({ unit }: Descriptor): string[] {
-  if (!unit) return [];
-  return ['degrees', '°'].includes(unit) ? ['degrees', '°'] : [unit];
+/** Case counts only where the topic itself tells two values apart by it. */
+export function ignoresCase({ type, validValues }: Descriptor): boolean {
+  return type === 'String' && !(validValues && spellingsOf(validValues, String).differOnlyByCase);
 }
 
 /** Codes compare by their place in the list, so that `severity >= "Severe"` means what it says. */
@@ -44,17 +55,14 @@ function derived<T>(derive: (value: Value) => T): (facts: Facts, name: string) =
   };
 }
 
-export function fold(text: string): string {
-  return text.normalize().toLowerCase();
-}
-
-export const foldedText = derived((value) => fold(String(value)));
+export const foldedText = derived((value) => foldText(String(value)));
 const time = derived((value) => comparable('Date', value));
 
-export function parameterOperand(descriptor: Descriptor): Operand {
+export function parameterOperand(descriptor: Descriptor, isFolded: boolean): Operand {
   return {
     kind: kindOf(descriptor),
     read: (facts) => {
+      if (isFolded) return foldedText(facts, descriptor.name);
       if (descriptor.type === 'Date') return time(facts, descriptor.name);
       const value = facts.get(descriptor.name);
       return value === undefined ? undefined : ordered(descriptor, value);
@@ -79,16 +87,22 @@ function misfitOf(descriptor: Descriptor, value: unknown): string | undefined {
 }
 
 /** A constant that is compared with the parameter `descriptor`. */
-export function constantOperand(node: Node, descriptor: Descriptor): Operand {
+export function constantOperand(node: Node, descriptor: Descriptor, isFolded: boolean): Operand {
   const { name, unit } = descriptor;
   const literal = literalOf(node);
   if (!literal) throw new ExpressionError(`Expected a value to compare ${name} with`, positionOf(node));
-  const misfit = misfitOf(descriptor, literal.value);
+  const isDate = descriptor.type === 'Date' && typeof literal.value === 'string';
+  const given = isDate
+    ? String(literal.value).replace(DASHES, '-').replace(/\s/g, ' ').trim()
+    : literal.value;
+  const misfit = misfitOf(descriptor, given);
   if (misfit) throw new ExpressionError(`${name} ${misfit},`, positionOf(node));
-  if (literal.unit && !unitSpellings(descriptor).includes(literal.unit)) {
+  if (literal.unit && !isUnitOf(descriptor, literal.unit)) {
     const measure = unit ? `is measured in ${unit}` : 'has no unit';
     throw new ExpressionError(`${name} ${measure}, so ${quote(literal.unit)} cannot stand`, positionOf(node));
   }
-  const value = ordered(descriptor, literal.value as Value);
+  const value = isFolded
+    ? foldText(String(given))
+    : ordered(descriptor, asDeclared(descriptor, given as Value));
   return { kind: kindOf(descriptor), read: () => value };
 }
