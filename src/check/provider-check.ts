@@ -26,7 +26,8 @@ export function envelopeTo(address: string): Envelope {
     deliveryId: randomUUID(),
     address,
     consumerId: null,
-    subscriptionId: null,
+    topicId: null,
+    isNamed: false,
     threadId: null,
     expiresAt: null,
   };

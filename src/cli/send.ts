@@ -16,10 +16,10 @@ export interface SendOptions extends ConnectionOptions {
   charset?: string;
 }
 
-function showAudience(audience: Audience, output: Output): ExitCode {
+function showAudience(audience: Audience, matchedLabel: string, output: Output): ExitCode {
   output.warn(audience.warnings);
   const lines = [
-    `Matching subscriptions: ${count(audience.matched)}`,
+    `${matchedLabel}: ${count(audience.matched)}`,
     `Deliveries: ${tally(audience.channels) || 'none'}`,
     `Cannot be reached: ${count(audience.unreachable)}`,
     'Nothing was sent.',
@@ -39,10 +39,11 @@ export async function send(path: string, options: SendOptions, output: Output): 
     throw usageFailure('--topic is for CAP. A JSON file names its own topic.');
   const connection = new Connection(options, output);
   const client = connection.asProducer(isCap ? undefined : file.producerId);
+  const matchedLabel = !isCap && file.request.to ? 'Named or matching' : 'Matching subscriptions';
 
   if (options.dryRun) {
     const audience = isCap ? client.capAudience(file.cap, { topic, charset }) : client.audience(file.request);
-    return showAudience(await audience, output);
+    return showAudience(await audience, matchedLabel, output);
   }
   const accepted = await (isCap
     ? client.notifyCap(file.cap, { topic, charset, idempotencyKey })
@@ -53,5 +54,9 @@ export async function send(path: string, options: SendOptions, output: Output): 
     return EXIT.done;
   }
   output.note(`Accepted as ${accepted.id}. Ctrl-C stops the waiting, and not the sending.`);
-  return waitForPeople(client, accepted, output, { url: connection.url, timeoutMs: options.timeout });
+  return waitForPeople(client, accepted, output, {
+    url: connection.url,
+    timeoutMs: options.timeout,
+    matchedLabel,
+  });
 }

@@ -2,6 +2,13 @@ import type { Accepted, People, Progress, TocsinClient } from '../client/client'
 import { EXIT, type ExitCode, Failure, failureOf } from './failure';
 import { count, type Output, tally } from './output';
 
+interface WaitOptions {
+  url: string;
+  timeoutMs?: number;
+  /** What to call `progress.matched`. */
+  matchedLabel: string;
+}
+
 const NOTHING_YET: Progress = {
   done: false,
   matched: 0,
@@ -70,11 +77,16 @@ function unreachedNote({ total, unreached }: People, id: string, url: string): s
   ].join('\n');
 }
 
-function showOutcome(accepted: Accepted, progress: Progress, url: string, output: Output): void {
+function showOutcome(
+  accepted: Accepted,
+  progress: Progress,
+  { url, matchedLabel }: WaitOptions,
+  output: Output,
+): void {
   const { matched, people, states } = progress;
   const lines = [
     accepted.id,
-    `Matching subscriptions: ${count(matched)}`,
+    `${matchedLabel}: ${count(matched)}`,
     `Deliveries: ${tally(states) || 'none'}`,
     `People: ${headcount(people)}`,
   ];
@@ -88,13 +100,13 @@ export async function waitForPeople(
   client: TocsinClient,
   accepted: Accepted,
   output: Output,
-  { url, timeoutMs }: { url: string; timeoutMs?: number },
+  options: WaitOptions,
 ): Promise<ExitCode> {
   const { id } = accepted;
   try {
-    const progress = await watch(client, id, output, timeoutMs);
+    const progress = await watch(client, id, output, options.timeoutMs);
     const exitCode = await exitCodeOf(client, progress);
-    showOutcome(accepted, progress, url, output);
+    showOutcome(accepted, progress, options, output);
     if (exitCode === EXIT.timeout) output.note('The time to wait ran out. Tocsin goes on sending.');
     return exitCode;
   } catch (error) {

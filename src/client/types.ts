@@ -45,9 +45,20 @@ export interface Notification {
   infoElements?: InfoElement[];
 }
 
+/** People who are told all of it, whatever their filters and areas, unless they left the topic. */
+export interface Recipients {
+  /** Case does not matter. */
+  groups?: string[];
+  /** Their ids. */
+  consumers?: string[];
+  everyone?: boolean;
+}
+
 export interface NotifyRequest {
   notification: Notification;
-  /** True by default. */
+  /** This needs the scope `direct`. */
+  to?: Recipients;
+  /** True by default, unless `to` is given. */
   includeSubscribers?: boolean;
   /** These need the scope `direct`. */
   addresses?: { type: 'EMAIL' | 'SMS' | 'FAX'; value: string; languageCode?: string }[];
@@ -67,7 +78,7 @@ export interface Accepted {
 }
 
 export interface Audience {
-  /** Subscriptions that match. */
+  /** Consumers whose subscription matches, or who are named. */
   matched: number;
   /** Those of them who have no working address. */
   unreachable: number;

@@ -25,8 +25,10 @@ export interface Envelope {
   deliveryId: string;
   address: string;
   consumerId: string | null;
-  /** Null for an address that was not found through a subscription. */
-  subscriptionId: string | null;
+  /** The topic that the consumer may leave. Null for a listed address. */
+  topicId: string | null;
+  /** The producer named them, so it is not their subscription that brings it. */
+  isNamed: boolean;
   /** For a follow-up, the `deliveryId` that it answers. */
   threadId: string | null;
   expiresAt: Date | null;

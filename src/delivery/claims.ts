@@ -2,6 +2,7 @@ import { type ChannelType, sqlTypesWith } from '../channel-types/channel-types';
 import { AFTER_MS } from '../platform/database/after-ms';
 import type { Envelope } from './channel';
 import type { Attempt } from './delivery.entity';
+import { hasLeft } from './leaving';
 import { IS_ENDING, PERSON } from './standing';
 import type { State } from './states';
 import type { Timing } from './timing';
@@ -20,6 +21,7 @@ export interface ClaimedDelivery extends Envelope, Partial<Omit<InThread, 'threa
   channel: ChannelType;
   lease: string;
   notificationId: string;
+  subscriptionId: string | null;
   messageId: string;
   rank: number;
   /** Counting this one. */
@@ -34,6 +36,7 @@ export interface ClaimedDelivery extends Envelope, Partial<Omit<InThread, 'threa
   digest: boolean;
   isFollowup: boolean;
   isSuperseded: boolean;
+  /** The subscription is still enabled. Someone who was named only must not have left the topic. */
   isSubscribed: boolean;
   /** The subscription still uses this channel. */
   isOnChannel: boolean;
@@ -80,7 +83,9 @@ export function claiming(idsSql: string): string {
       d.error AS "lastError", d.digest, d.created_at AS "createdAt", greatest(n.created_at, n.send_at) AS "issuedAt",
       n.expires_at AS "expiresAt", n.origins IS NOT NULL AS "isFollowup",
       ${IS_FOLLOWED_UP} AND n.superseded_by IS NOT NULL AS "isSuperseded",
-      d.subscription_id IS NULL OR coalesce(s.enabled, false) AS "isSubscribed",
+      CASE WHEN NOT d.listed THEN n.topic_id END AS "topicId", d.named AS "isNamed",
+      CASE WHEN d.named THEN NOT ${hasLeft('d.consumer_id', 'n.topic_id')}
+           ELSE d.subscription_id IS NULL OR coalesce(s.enabled, false) END AS "isSubscribed",
       coalesce(d.channel = ANY(s.channel_types), true) AS "isOnChannel",
       d.listed OR coalesce((
         SELECT enabled FROM address WHERE consumer_id = d.consumer_id AND type = d.channel AND value = d.address
@@ -89,7 +94,7 @@ export function claiming(idsSql: string): string {
         s.timing::jsonb || jsonb_build_object('timeZone', (SELECT time_zone FROM consumer WHERE id = d.consumer_id))
       END AS timing
     FROM claimed d
-    CROSS JOIN LATERAL (SELECT created_at, send_at, expires_at, origins, superseded_by FROM notification WHERE id = d.notification_id OFFSET 0) n
+    CROSS JOIN LATERAL (SELECT created_at, send_at, expires_at, origins, superseded_by, topic_id FROM notification WHERE id = d.notification_id OFFSET 0) n
     LEFT JOIN LATERAL (SELECT enabled, channel_types, timing FROM subscription WHERE id = d.subscription_id OFFSET 0) s ON true`;
 }
 

@@ -49,7 +49,11 @@ export class DeliveryEntity {
   @Column('uuid', { nullable: true })
   subscriptionId!: string | null;
 
-  /** The producer named this address. */
+  /** The producer named this person. They are told until they leave the topic, with or without a subscription. */
+  @Column('boolean', { default: false })
+  named!: boolean;
+
+  /** The producer listed this address. */
   @Column('boolean', { default: false })
   listed!: boolean;
 

@@ -12,7 +12,7 @@ export const ORIGINS = 'coalesce(n.origins, ARRAY[n.id])';
 /** Only a follow-up's audience is parsed, since another's may list thousands of addresses. */
 export const IS_ENDING = `CASE WHEN n.origins IS NULL THEN false ELSE n.audience ->> 'cancels' = 'true' END`;
 
-/** Whether `inbox_entry e` counts as a person: a subscriber or a listed address, but no social account. */
+/** Whether `inbox_entry e` counts as a person: a consumer or a listed address, but no social account. */
 export const IS_PERSON = `(e.consumer_id IS NOT NULL OR e.channel = ANY(${sqlTypesWith('address')}))`;
 
 /** The entries `e` that the people $2 have under the originals $1. */

@@ -7,6 +7,7 @@ import { CandidatesRepository, Subscriber } from '../notifications/audience/cand
 import type { PreparedAlert } from '../notifications/audience/prepared-alert';
 import { type Headcount, headcountOf, type Recipient } from '../notifications/audience/recipient';
 import { SubscriberSearch } from '../notifications/audience/subscriber-search';
+import { NamedPeopleRepository } from '../notifications/naming/named-people.repository';
 import type { AudienceSpec, Notification } from '../notifications/notification.entity';
 import type { Transaction } from '../platform/database/session';
 import { readAhead } from '../platform/text/read-ahead';
@@ -137,7 +138,7 @@ export class FollowupAudience implements Audience {
     // Only those whose elements are not known from before are matched again.
     const idsOf = (isShown: boolean): string[] =>
       known.flatMap(({ standing, shown }) =>
-        Boolean(shown) === isShown ? (standing.subscriptionId ?? []) : [],
+        !standing.named && Boolean(shown) === isShown ? (standing.subscriptionId ?? []) : [],
       );
     const unjudged = await new CandidatesRepository(snapshot, alert.notification.topicId).subscribers(
       idsOf(true),
@@ -147,21 +148,26 @@ export class FollowupAudience implements Audience {
       ...(await search.judgementsOf(idsOf(false))),
     ];
     const byId = new Map(judgements.map((judgement) => [judgement.subscriber.subscriptionId, judgement]));
+    const named = await new NamedPeopleRepository(snapshot, alert.notification.topicId).byIds(
+      standings.flatMap(({ named, person }) => (named ? [person] : [])),
+    );
+    const namedById = new Map(named.map((person) => [person.consumerId, person]));
 
     return known.flatMap(({ standing, variant, shown }) => {
       const { subscriber, recipient: match } = byId.get(standing.subscriptionId ?? '') ?? {};
       const warnedAt = warned && (warned.get(standing.person) ?? []);
-      return recipientOf(alert, { standing, variant, shown, subscriber, match, warnedAt }) ?? [];
+      const person = namedById.get(standing.person);
+      return recipientOf(alert, { standing, variant, shown, subscriber, person, match, warnedAt }) ?? [];
     });
   }
 
   private async *newlyCovered({ origins, snapshot, search }: Run): AsyncGenerator<Recipient[]> {
     const originId = await this.threads.oldestStored(snapshot, origins);
     for await (const covered of search.recipients()) {
-      const ids = covered.flatMap(({ subscriber }) => subscriber?.consumerId ?? []);
+      const ids = covered.flatMap(({ consumer }) => consumer?.consumerId ?? []);
       const known = await this.standings.among(snapshot, origins, ids);
       yield covered
-        .filter(({ subscriber }) => !known.has(subscriber?.consumerId ?? ''))
+        .filter(({ consumer }) => !known.has(consumer?.consumerId ?? ''))
         .map((recipient) => Object.assign(recipient, { originId }));
     }
   }

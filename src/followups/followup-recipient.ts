@@ -2,6 +2,8 @@ import { type Address, identityOf } from '../delivery/addresses';
 import type { Subscriber } from '../notifications/audience/candidates.repository';
 import type { PreparedAlert } from '../notifications/audience/prepared-alert';
 import type { Recipient } from '../notifications/audience/recipient';
+import { namedRecipient } from '../notifications/naming/named-audience';
+import type { NamedPerson } from '../notifications/naming/named-people.repository';
 import type { Variant } from '../rendering/bulletin';
 import { DEFAULT_LANGUAGE } from '../rendering/languages';
 import { DEFAULT_TIME_ZONE } from '../rendering/time-zones';
@@ -15,6 +17,8 @@ export interface Known {
   /** The elements that matched them, if this follow-up has the same ones. */
   shown?: Variant['elements'];
   subscriber?: Subscriber;
+  /** In place of `subscriber`, for someone whom the original named. */
+  person?: NamedPerson;
   /** What their subscription makes of this follow-up, if that was asked and it matches. */
   match?: Recipient;
   /** Only for an ending. */
@@ -32,10 +36,24 @@ function addressesOwed(current: Address[], warnedAt: Known['warnedAt']): Address
   return kept.length === warned.size && !warnedAt.includes(null) ? kept : current;
 }
 
+/** Someone who was named stays in the thread, whatever becomes of their groups, until they leave the topic. */
+function namedRecipientOf(
+  alert: PreparedAlert,
+  { standing, person, warnedAt }: Known,
+): Recipient | undefined {
+  if (!person || person.hasLeft) return undefined;
+  return Object.assign(namedRecipient(alert, person), {
+    originId: standing.originId,
+    covered: !warnedAt,
+    addresses: addressesOwed(person.addresses, warnedAt),
+  });
+}
+
 /** What a follow-up brings one person, whatever their filters now say. Undefined if it is not for them. */
 export function recipientOf(alert: PreparedAlert, known: Known): Recipient | undefined {
   const { standing, variant, shown, subscriber, match, warnedAt } = known;
   const { originId, username, consumerId, channel, address } = standing;
+  if (standing.named) return namedRecipientOf(alert, known);
   if (consumerId && !subscriber?.enabled) return undefined;
 
   const { language, timeZone, features } = subscriber ?? variant ?? ANY_READER;
@@ -44,7 +62,7 @@ export function recipientOf(alert: PreparedAlert, known: Known): Recipient | und
   const covered = !warnedAt && (isJudged ? match !== undefined : standing.covered);
   const recipient: Recipient = { originId, language, timeZone, features, elements, covered, addresses: [] };
   if (subscriber) {
-    recipient.subscriber = { consumerId: subscriber.consumerId, subscriptionId: subscriber.subscriptionId };
+    recipient.consumer = { consumerId: subscriber.consumerId, subscriptionId: subscriber.subscriptionId };
     recipient.addresses = addressesOwed(subscriber.addresses, warnedAt);
   } else if (channel && address) {
     if (warnedAt?.length === 0) return undefined;

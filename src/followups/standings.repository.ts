@@ -10,6 +10,7 @@ export interface Standing {
   person: string;
   username: string;
   consumerId: string | null;
+  named: boolean;
   /** Their subscription to the topic as it is now. */
   subscriptionId: string | null;
   /** These two are a listed address. */
@@ -46,7 +47,7 @@ export class StandingsRepository {
     const own = 'inbox_entry other WHERE other.notification_id = ANY($1) AND other.person = e.person';
     const isJoined = origins.length > 1;
     return snapshot.batches(
-      `SELECT notification_id AS "originId", person, username, consumer_id AS "consumerId", channel, address, covered,
+      `SELECT notification_id AS "originId", person, username, consumer_id AS "consumerId", named, channel, address, covered,
               ${shownIn('e')} AS "shownId", message_id AS "messageId", ${isJoined ? 'true' : `pending <> '{}'`} AS "hasPending",
               (SELECT id FROM subscription WHERE consumer_id = e.consumer_id AND topic_id = $2) AS "subscriptionId"
        FROM inbox_entry e

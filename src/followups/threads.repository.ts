@@ -51,7 +51,7 @@ export class ThreadsRepository {
       `SELECT id, (SELECT json_build_object('name', name, 'producerId', producer_id) FROM topic WHERE id = o.topic_id) AS topic,
               CASE WHEN audience ->> 'kind' = 'devices' OR EXISTS (SELECT FROM incident WHERE id = o.id) THEN '{incidents}'
                    WHEN owner IS NOT NULL THEN '{inbox}'
-                   WHEN coalesce(json_array_length(audience -> 'addresses'), 0) = 0 THEN '{notify}'
+                   WHEN coalesce(json_array_length(audience -> 'addresses'), 0) = 0 AND audience -> 'to' IS NULL THEN '{notify}'
                    WHEN audience ->> 'subscribers' = 'true' THEN '{notify,direct}'
                    ELSE '{direct}'::text[] END AS scopes
        FROM notification o WHERE id = ANY(ARRAY(SELECT unnest(${ORIGINS}) FROM notification n WHERE id = ANY($1))) ORDER BY id`,

@@ -1,15 +1,23 @@
 import { Injectable } from '@nestjs/common';
 import { AlertPreparer } from '../notifications/audience/prepared-alert';
 import { Judgement, SubscriberSearch } from '../notifications/audience/subscriber-search';
+import type { TopicAudienceSpec } from '../notifications/audience/topic-audience';
+import { NamedPeopleRepository, type NamedPerson } from '../notifications/naming/named-people.repository';
+import type { Notification } from '../notifications/notification.entity';
 import { NotificationsRepository } from '../notifications/notifications.repository';
 import { Database } from '../platform/database/database';
 import { found } from '../platform/errors/problem';
 import { LIMITS } from '../platform/limits';
+import { namedTooLate, namingVerdict, type Verdict } from './explain-naming';
+import { ExplainRepository, type PersonRecord } from './explain.repository';
 import { ElementVerdictView, ExplanationView, Reason } from './history.dto';
 import { HistoryRepository } from './history.repository';
 
-const DETAILS: Record<Reason, string> = {
+type PlainReason = Exclude<Reason, 'named' | 'left-topic'>;
+
+const DETAILS: Record<PlainReason, string> = {
   matched: 'The subscription matched.',
+  'not-named': 'The notification was for named people, and they were not among them.',
   pending: 'The subscription matches, and the notification has not come to them yet.',
   cancelled: 'The notification was cancelled before its time, and went to nobody.',
   'follow-up': 'A follow-up goes to those who got the original and have not unsubscribed since.',
@@ -31,12 +39,30 @@ function reasonAgainst({
   truths,
   touched,
   recipient,
-}: Judgement): Reason | undefined {
+}: Judgement): PlainReason | undefined {
   if (recipient) return undefined;
   if (!subscriber.enabled) return 'disabled';
   if (!wantsMessageType) return 'message-type';
   if (touched?.length === 0) return 'area';
   return truths.includes(true) ? 'different-elements' : 'expression';
+}
+
+function verdictOf(reason: PlainReason): Verdict {
+  return { reason, detail: DETAILS[reason] };
+}
+
+function specOf({ audience }: Notification): Partial<TopicAudienceSpec> {
+  return audience.kind === 'topic' ? (audience as TopicAudienceSpec) : {};
+}
+
+function reasonUntold(notification: Notification, record: PersonRecord, judgement?: Judgement): PlainReason {
+  const { subscribers, to } = specOf(notification);
+  if (record.wasUnscheduled) return 'cancelled';
+  if (notification.origins) return 'follow-up';
+  if (!subscribers) return to ? 'not-named' : 'not-for-subscribers';
+  if (!judgement) return 'not-subscribed';
+  if (record.isFannedOut && record.subscribedLater) return 'subscribed-later';
+  return reasonAgainst(judgement) ?? (record.isFannedOut ? 'changed-later' : 'pending');
 }
 
 function elementViews({ truths, touched }: Judgement): ElementVerdictView[] {
@@ -52,48 +78,39 @@ function elementViews({ truths, touched }: Judgement): ElementVerdictView[] {
 export class ExplainService {
   constructor(
     private readonly database: Database,
+    private readonly repository: ExplainRepository,
     private readonly history: HistoryRepository,
     private readonly notifications: NotificationsRepository,
     private readonly preparer: AlertPreparer,
   ) {}
 
   async explain(consumerId: string, notificationId: string): Promise<ExplanationView> {
-    const standing = found(
-      await this.history.standing(notificationId, consumerId),
+    const record = found(
+      await this.repository.recordOf(notificationId, consumerId),
       'consumer or notification',
     );
     const notification = found(await this.notifications.find(notificationId), 'notification');
-    const isForSubscribers =
-      'subscribers' in notification.audience && notification.audience.subscribers === true;
-    const judgement = isForSubscribers
-      ? await this.database.snapshot(async (snapshot) =>
-          new SubscriberSearch(await this.preparer.prepare(notification, snapshot), snapshot).judgementOf(
-            consumerId,
-          ),
-        )
-      : undefined;
+    const { judgement, named } = await this.asThingsStand(notification, consumerId);
     const deliveries = await this.history.deliveries({ consumerId, notificationId }, LIMITS.pageSize);
 
-    let reason: Reason;
-    if (standing.wasTold || deliveries.length > 0) reason = 'matched';
-    else if (standing.wasUnscheduled) reason = 'cancelled';
-    else if (notification.origins) reason = 'follow-up';
-    else if (!judgement) reason = isForSubscribers ? 'not-subscribed' : 'not-for-subscribers';
-    else if (standing.isFannedOut && standing.subscribedLater) reason = 'subscribed-later';
-    else reason = reasonAgainst(judgement) ?? (standing.isFannedOut ? 'changed-later' : 'pending');
-
+    const wasTold = record.wasTold || deliveries.length > 0;
+    const byNaming = namingVerdict(record, wasTold, named);
+    const verdict =
+      byNaming ?? verdictOf(wasTold ? 'matched' : reasonUntold(notification, record, judgement));
     const remarks = [
-      reason === 'matched' &&
+      wasTold &&
         deliveries.length === 0 &&
         'It is only in their inbox, for want of an address on its channels.',
-      standing.changedLater &&
-        !reason.endsWith('-later') &&
+      named && !wasTold && !byNaming && !record.wasUnscheduled && namedTooLate(named),
+      record.changedLater &&
+        !byNaming &&
+        !['not-named', 'subscribed-later', 'changed-later'].includes(verdict.reason) &&
         'The subscription has changed since; this is how it stands now.',
     ];
     return {
-      matched: reason === 'matched',
-      reason,
-      detail: [DETAILS[reason], ...remarks.filter(Boolean)].join(' '),
+      matched: wasTold,
+      ...verdict,
+      detail: [verdict.detail, ...remarks.filter(Boolean)].join(' '),
       subscriptionId: judgement?.subscriber.subscriptionId,
       elements: judgement ? elementViews(judgement) : [],
       deliveries: deliveries.map(({ id, channel, address, state, attempts, error }) => ({
@@ -102,5 +119,20 @@ export class ExplainService {
         error: error ?? undefined,
       })),
     };
+  }
+
+  private async asThingsStand(
+    notification: Notification,
+    consumerId: string,
+  ): Promise<{ judgement?: Judgement; named?: NamedPerson }> {
+    const { subscribers, to } = specOf(notification);
+    if (!subscribers && !to) return {};
+    return this.database.snapshot(async (snapshot) => {
+      const named =
+        to && (await new NamedPeopleRepository(snapshot, notification.topicId).find(to, consumerId));
+      if (!subscribers) return { named };
+      const search = new SubscriberSearch(await this.preparer.prepare(notification, snapshot), snapshot);
+      return { named, judgement: await search.judgementOf(consumerId) };
+    });
   }
 }

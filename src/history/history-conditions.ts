@@ -22,8 +22,8 @@ export interface DeliverySelection {
   filter?: DeliveryFilter;
 }
 
-/** A push stores its devices as listed addresses, though no producer named them. */
-export const IS_NAMED = `d.listed AND d.channel <> ALL('{${DEVICE_TYPES.join()}}')`;
+/** A push stores its devices as listed addresses, though no producer listed them. */
+export const IS_LISTED = `d.listed AND d.channel <> ALL('{${DEVICE_TYPES.join()}}')`;
 
 function readBbox(text: string): Box[] {
   const numbers = splitList(text).map((item) => (item ? Number(item) : NaN));
@@ -69,7 +69,7 @@ export function deliveryConditions({
     .add('d.consumer_id = ?', consumerId)
     .add('d.notification_id = ?', notificationId)
     .add('d.notification_id = ?', filter?.notificationId)
-    .add(`${IS_NAMED} AND n.producer_id = ?`, listedBy)
+    .add(`${IS_LISTED} AND n.producer_id = ?`, listedBy)
     .add('d.state = ANY(?)', filter?.state)
     .add('d.state = ANY(?)', statuses && STATES.filter((state) => statuses.includes(STATUS_OF_STATE[state])))
     .add('d.channel = ANY(?)', filter?.channelType)

@@ -47,7 +47,7 @@ export class ProgressView {
   @Flag('Everyone has been found, and no delivery is held, queued or sending.', { example: true })
   done!: boolean;
 
-  @Whole('Subscriptions that matched.', { example: 120 })
+  @Whole('Consumers whose subscription matched, or who were named.', { example: 120 })
   matched!: number;
 
   @Nested('People, by whether it has reached them.', PeopleCountView)
@@ -164,6 +164,9 @@ export class ElementVerdictView {
 
 export const REASONS = [
   'matched',
+  'named',
+  'left-topic',
+  'not-named',
   'pending',
   'cancelled',
   'follow-up',
@@ -188,6 +191,9 @@ export class ExplanationView {
 
   @Prose('Why, in words.', { example: "None of the subscription's areas touches the notification's." })
   detail!: string;
+
+  @Text('The group by which the notification named them.', { optional: true })
+  group?: string;
 
   @Identifier('Their subscription to the topic.', { optional: true })
   subscriptionId?: string;

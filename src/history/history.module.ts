@@ -4,6 +4,7 @@ import { DeliveryModule } from '../delivery/delivery.module';
 import { NotificationsModule } from '../notifications/notifications.module';
 import { AdminHistoryController } from './admin-history.controller';
 import { ConsumerHistoryController } from './consumer-history.controller';
+import { ExplainRepository } from './explain.repository';
 import { ExplainService } from './explain.service';
 import { HistoryRepository } from './history.repository';
 import { HistoryService } from './history.service';
@@ -20,7 +21,14 @@ import { ReachService } from './reach.service';
     AdminHistoryController,
     ReachController,
   ],
-  providers: [HistoryService, ExplainService, HistoryRepository, ReachService, ReachRepository],
+  providers: [
+    HistoryService,
+    ExplainService,
+    ExplainRepository,
+    HistoryRepository,
+    ReachService,
+    ReachRepository,
+  ],
   exports: [HistoryService],
 })
 export class HistoryModule {}

@@ -9,7 +9,7 @@ import { Variant } from '../rendering/bulletin';
 import {
   deliveryConditions,
   DeliverySelection,
-  IS_NAMED,
+  IS_LISTED,
   notificationConditions,
   NotificationSelection,
 } from './history-conditions';
@@ -29,7 +29,7 @@ export interface ProgressRow {
 
 export interface DeliveryRow extends Omit<
   DeliveryEntity,
-  'rank' | 'lease' | 'subscriptionId' | 'digest' | 'digestId' | 'attemptsBeforeResend'
+  'rank' | 'lease' | 'subscriptionId' | 'named' | 'digest' | 'digestId' | 'attemptsBeforeResend'
 > {
   bytes: number;
   producerId: string;
@@ -62,7 +62,7 @@ export class HistoryRepository {
     return this.database.rows(
       `SELECT page.*, m.variant, m.content -> 'html' IS NOT NULL AS "hasHtml" FROM (
          SELECT d.id, d.notification_id AS "notificationId", d.message_id AS "messageId", d.consumer_id AS "consumerId",
-                ${IS_NAMED} AS listed, d.channel, d.address, d.state, d.attempts, d.history, d.error, d.due_at AS "dueAt",
+                ${IS_LISTED} AS listed, d.channel, d.address, d.state, d.attempts, d.history, d.error, d.due_at AS "dueAt",
                 d.created_at AS "createdAt", d.ended_at AS "endedAt", n.bytes, n.producer_id AS "producerId"
          FROM delivery d JOIN notification n ON n.id = d.notification_id
          WHERE ${where.sql} ORDER BY d.id DESC LIMIT ${where.bind(limit)}
@@ -108,32 +108,5 @@ export class HistoryRepository {
 
   reopen(selection: DeliverySelection): Promise<number> {
     return this.changes.resend(deliveryConditions(selection));
-  }
-
-  /** What the record says of one person, and when their subscription was made and last changed. */
-  standing(
-    notificationId: string,
-    consumerId: string,
-  ): Promise<
-    | {
-        wasTold: boolean;
-        isFannedOut: boolean;
-        wasUnscheduled: boolean | null;
-        subscribedLater: boolean | null;
-        changedLater: boolean | null;
-      }
-    | undefined
-  > {
-    return this.database.first(
-      `SELECT EXISTS (SELECT FROM inbox_entry WHERE username = c.username AND n.id IN (coalesce(first_id, notification_id), latest_id)) AS "wasTold",
-              n.fanned_out_at IS NOT NULL AS "isFannedOut",
-              n.superseded_by IS NOT NULL AND n.fanned_out_at < n.send_at AS "wasUnscheduled",
-              s.created_at > greatest(n.created_at, n.send_at) AS "subscribedLater",
-              s.updated_at > greatest(n.created_at, n.send_at) AS "changedLater"
-       FROM notification n JOIN consumer c ON c.id = $2
-       LEFT JOIN subscription s ON s.consumer_id = c.id AND s.topic_id = n.topic_id
-       WHERE n.id = $1`,
-      [notificationId, consumerId],
-    );
   }
 }

@@ -19,7 +19,7 @@ export const REASON_CODES = [
 ] as const;
 
 export class PeopleCountView {
-  @Whole('Subscribers and listed addresses that it is for.', { example: 120 })
+  @Whole('Consumers and listed addresses that it is for.', { example: 120 })
   total!: number;
 
   @Whole('A provider took it for them, or a later update in its place.', { example: 117 })
@@ -43,6 +43,9 @@ export class PersonView {
 
   @Text('Absent for a listed address.', { optional: true, example: 'grower@example.org' })
   username?: string;
+
+  @Text("The consumer's name, if they have one.", { optional: true, example: 'A. Grower' })
+  name?: string;
 
   @Nested('Only for a listed address.', AddressInput, { optional: true })
   address?: AddressInput;

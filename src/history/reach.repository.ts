@@ -10,6 +10,7 @@ export interface PersonRow {
   id: string;
   consumerId: string | null;
   username: string;
+  name: string | null;
   channel: ChannelType | null;
   address: string | null;
   outcome: Outcome;
@@ -17,6 +18,7 @@ export interface PersonRow {
   /** The rest is read only for the unreached. This is the delivery that last missed them. */
   miss: { state: State; channel: ChannelType; error: string | null } | null;
   wasTried: boolean;
+  hasSubscription: boolean;
   /** An address that would be used, were it enabled. */
   unused: { type: ChannelType; confirmed: boolean; reason: string | null } | null;
 }
@@ -71,6 +73,8 @@ export class ReachRepository {
   ): Promise<PersonRow[]> {
     return this.database.rows(
       `SELECT person AS id, consumer_id AS "consumerId", username, channel, address, outcome, covered, missed_by IS NOT NULL AS "wasTried",
+              (SELECT name FROM consumer WHERE id = page.consumer_id),
+              subscription_id IS NOT NULL AS "hasSubscription",
               (SELECT json_build_object('state', state, 'channel', channel, 'error', error) FROM delivery
                WHERE outcome = 'unreached' AND id = missed_by) AS miss,
               (SELECT json_build_object('type', type, 'confirmed', confirmed, 'reason', disabled_reason) FROM address a

@@ -7,13 +7,18 @@ import { BYTE_ORDER_MARK, csvLine } from '../platform/text/csv';
 import type { PeopleQuery, PersonView } from './reach.dto';
 import { PersonRow, ReachRepository } from './reach.repository';
 
-const COLUMNS = ['consumerId', 'username', 'channel', 'address', 'outcome', 'reason', 'reasonCode'];
+const COLUMNS = ['consumerId', 'username', 'name', 'channel', 'address', 'outcome', 'reason', 'reasonCode'];
 
 function withDetail(sentence: string, detail: string | null): string {
   return detail ? `${sentence}: ${detail}` : `${sentence}.`;
 }
 
-function reasonOf({ miss, wasTried, unused }: PersonRow): Pick<PersonView, 'reason' | 'reasonCode'> {
+function reasonOf({
+  miss,
+  wasTried,
+  unused,
+  hasSubscription,
+}: PersonRow): Pick<PersonView, 'reason' | 'reasonCode'> {
   if (miss?.state === 'previewed')
     return {
       reasonCode: 'previewed',
@@ -33,25 +38,25 @@ function reasonOf({ miss, wasTried, unused }: PersonRow): Pick<PersonView, 'reas
     return { reasonCode: 'address-unconfirmed', reason: `Their ${unused.type} address is not confirmed.` };
   return {
     reasonCode: 'no-address',
-    reason: "They had no working address on their subscription's channels.",
+    reason: `They had no working address${hasSubscription ? " on their subscription's channels" : ''}.`,
   };
 }
 
 function viewOf(row: PersonRow): PersonView {
-  const { consumerId, username, channel, address, outcome, covered } = row;
+  const { consumerId, username, name, channel, address, outcome, covered } = row;
   return {
     ...(channel && address
       ? { address: { type: channel, value: address } }
-      : { consumerId: consumerId ?? undefined, username }),
+      : { consumerId: consumerId ?? undefined, username, name: name ?? undefined }),
     outcome,
     ...(outcome === 'unreached' && reasonOf(row)),
     covered,
   };
 }
 
-function lineOf({ consumerId, username, address, outcome, reason, reasonCode }: PersonView): string {
+function lineOf({ consumerId, username, name, address, outcome, reason, reasonCode }: PersonView): string {
   return csvLine(
-    [consumerId, username, address?.type, address?.value, outcome, reason, reasonCode].map(
+    [consumerId, username, name, address?.type, address?.value, outcome, reason, reasonCode].map(
       (text) => text ?? '',
     ),
   );

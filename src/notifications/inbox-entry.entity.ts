@@ -31,6 +31,14 @@ export class InboxEntryEntity {
   @Column('uuid', { nullable: true })
   subscriptionId!: string | null;
 
+  /** The original's `to` named them, so the whole thread is for them unless they leave the topic. */
+  @Column('boolean', { default: false })
+  named!: boolean;
+
+  /** The group by which it did, as the producer wrote it. */
+  @Column('text', { nullable: true })
+  namedGroup!: string | null;
+
   /** The consumer's id, or else a hash of the address or the username. */
   @Column('uuid', { nullable: true })
   person!: string | null;

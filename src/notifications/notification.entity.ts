@@ -108,7 +108,7 @@ export class NotificationEntity {
   @Column('bytea', { nullable: true })
   requestHash!: Buffer | null;
 
-  /** Subscriptions that matched. */
+  /** Consumers who matched or were named. */
   @Column('integer', { default: 0 })
   matched!: number;
 

@@ -20,6 +20,11 @@ import { Redirects } from './fan-out/redirects';
 import { RedirectsRepository } from './fan-out/redirects.repository';
 import { SmallFanOutWorkload } from './fan-out/small-fan-out.workload';
 import { InboxEntryEntity } from './inbox-entry.entity';
+import { NamedAudience } from './naming/named-audience';
+import { NamedLeaverEntity } from './naming/named-leaver.entity';
+import { NamedLeaversRepository } from './naming/named-leavers.repository';
+import { NamingReader } from './naming/naming-reader';
+import { NamingRepository } from './naming/naming.repository';
 import { NotificationReader } from './notification-reader';
 import { NotificationEntity } from './notification.entity';
 import { NotificationsRepository } from './notifications.repository';
@@ -32,6 +37,7 @@ const SHARED = [
   Publisher,
   DirectPost,
   NotificationReader,
+  NamingReader,
   NotificationsRepository,
   Audiences,
   AudiencePreview,
@@ -44,7 +50,7 @@ const SHARED = [
 
 @Module({
   imports: [
-    TypeOrmModule.forFeature([NotificationEntity, InboxEntryEntity]),
+    TypeOrmModule.forFeature([NotificationEntity, InboxEntryEntity, NamedLeaverEntity]),
     CapabilitiesModule,
     ConsumersModule,
     DeliveryModule,
@@ -54,6 +60,9 @@ const SHARED = [
     ...SHARED,
     ShapelessCodesRepository,
     TopicAudience,
+    NamedAudience,
+    NamedLeaversRepository,
+    NamingRepository,
     FanOutWorkload,
     SmallFanOutWorkload,
     FanOutRepository,

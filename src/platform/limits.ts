@@ -24,6 +24,8 @@ export const LIMITS = {
   subscriptionAreas: 2000,
   resources: 50,
   listedAddresses: 10_000,
+  namedConsumers: 10_000,
+  namedGroups: 100,
   consumerAddresses: 20,
   consumerGroups: 100,
   descriptors: 100,

@@ -13,7 +13,7 @@ import { NotifyService } from './notify.service';
 const ACCEPTED = {
   status: 202,
   body: AcceptedView,
-  notes: 'Subscribers need the scope `notify`, and listed addresses `direct`.',
+  notes: 'Subscribers need the scope `notify`, and `to` and listed addresses `direct`.',
 };
 
 @ApiTags('Publishing')

@@ -1,5 +1,6 @@
 import { AddressInput } from '../delivery/addresses';
 import { CHANNEL_TYPES, type ChannelType } from '../channel-types/channel-types';
+import { NamingInput } from '../notifications/naming/naming.dto';
 import { NOTIFICATION_EXAMPLE, NotificationInput } from '../notifications/notification.dto';
 import { Choice, Dictionary, Flag, Nested, Prose, Text, Whole } from '../platform/input/fields';
 import { Warnings } from '../platform/input/standard-fields';
@@ -11,7 +12,7 @@ export class ListedAddressInput extends AddressInput {
 }
 
 export class NotifyRequest {
-  @Flag("Whether the topic's matching subscribers are told; true by default.", {
+  @Flag("Whether the topic's matching subscribers are told. By default they are, unless `to` is given.", {
     optional: true,
     example: true,
   })
@@ -24,6 +25,14 @@ export class NotifyRequest {
   })
   addresses?: ListedAddressInput[];
 
+  @Nested(
+    'People who are told all of it, whatever their filters and areas, unless they left the topic. This needs the scope `direct`.',
+    NamingInput,
+    // Swagger would otherwise fill it in, and its example would name people.
+    { optional: true, example: null },
+  )
+  to?: NamingInput;
+
   @Nested('What happened.', NotificationInput, {
     aliases: ['producerNotification'],
     example: NOTIFICATION_EXAMPLE,
@@ -32,7 +41,7 @@ export class NotifyRequest {
 }
 
 export class AudienceView {
-  @Whole('Subscriptions that match.', { example: 120 })
+  @Whole('Consumers whose subscription matches, or who are named.', { example: 120 })
   matched!: number;
 
   @Whole('Of those, people with no working address on their channels.', { example: 2 })

@@ -4,8 +4,9 @@ import { distinctAddresses, readAddress } from '../delivery/addresses';
 import { CONTACT_TYPES } from '../channel-types/channel-types';
 import { AudiencePreview } from '../notifications/audience/audience-preview';
 import { LeftOut } from '../notifications/audience/left-out';
-import { ListedAddress, TopicAudienceSpec } from '../notifications/audience/topic-audience';
+import { ListedAddress, needsSearch, TopicAudienceSpec } from '../notifications/audience/topic-audience';
 import { idempotencyOf } from '../notifications/idempotency';
+import { NamingReader } from '../notifications/naming/naming-reader';
 import { NotificationReader } from '../notifications/notification-reader';
 import { AcceptedView } from '../notifications/notification.dto';
 import { answerTo, Draft, Publisher } from '../notifications/publisher';
@@ -19,6 +20,7 @@ import { DEFAULT_TIME_ZONE, readTimeZone } from '../rendering/time-zones';
 import { AudienceView, ListedAddressInput, NotifyRequest, PreviewQuery, PreviewView } from './notify.dto';
 
 const ELEMENTS_PATH = 'notification.infoElements';
+const FOR_NOBODY = 'includeSubscribers: is false and no addresses are listed, so nobody is told';
 
 function readListed(input: ListedAddressInput, index: number): ListedAddress {
   const path = pathTo('addresses', index);
@@ -43,6 +45,7 @@ function senderOf(caller: Caller, inPath: string | undefined, { notification }: 
 export class NotifyService {
   constructor(
     private readonly reader: NotificationReader,
+    private readonly namingReader: NamingReader,
     private readonly publisher: Publisher,
     private readonly preview: AudiencePreview,
     private readonly leftOut: LeftOut,
@@ -96,30 +99,29 @@ export class NotifyService {
     request: NotifyRequest,
     { isRehearsal = false } = {},
   ): Promise<Draft> {
-    const { includeSubscribers = true, addresses = [], notification } = request;
-    if (addresses.length > 0) assertScope(caller, 'direct');
-    if (includeSubscribers || addresses.length === 0) assertScope(caller, 'notify');
+    const { to, includeSubscribers = !to, addresses = [], notification } = request;
+    const isDirect = to !== undefined || addresses.length > 0;
+    if (isDirect) assertScope(caller, 'direct');
+    if (includeSubscribers || !isDirect) assertScope(caller, 'notify');
     const statement = await this.reader.read(caller, producerId, notification, 'notification');
-    if (includeSubscribers) {
-      const { topic, content } = statement;
-      statement.warnings?.unshift(
-        ...(await this.leftOut.warnings(topic.id, content.infoElements, ELEMENTS_PATH)),
-      );
-    }
-    if (!includeSubscribers && addresses.length === 0) {
-      statement.warnings?.unshift(
-        'includeSubscribers: is false and no addresses are listed, so nobody is told',
-      );
-    }
+    const { topic, content } = statement;
+    const hasOthers = includeSubscribers || addresses.length > 0;
+    const named = to && (await this.namingReader.read(to, topic.id, { hasOthers }));
     const audience: TopicAudienceSpec = {
       kind: 'topic',
       subscribers: includeSubscribers,
       addresses: distinctAddresses(addresses.map(readListed)),
+      to: named?.naming,
     };
     const warnsOfCuts = isRehearsal || this.smsWarnings.isSetUp;
     statement.warnings?.unshift(
-      ...(await this.mailWarnings.warnings(statement.content.infoElements, audience, ELEMENTS_PATH)),
+      ...(named?.warnings ?? []),
+      ...(await this.mailWarnings.warnings(content.infoElements, audience, ELEMENTS_PATH)),
       ...(warnsOfCuts ? await this.smsWarnings.forOriginal(statement, audience) : []),
+      ...(needsSearch(audience)
+        ? await this.leftOut.warnings(topic.id, content.infoElements, ELEMENTS_PATH)
+        : []),
+      ...(includeSubscribers || isDirect ? [] : [FOR_NOBODY]),
     );
     return { ...statement, audience };
   }

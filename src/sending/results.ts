@@ -45,6 +45,7 @@ export function reasonNotToSend(
       'cancelled',
       'The warning was cancelled before it reached them, so they need no all-clear.',
     );
+  if (!isSubscribed && delivery.isNamed) return untried('suppressed', 'They have left the topic.');
   if (!isSubscribed || !isOnChannel)
     return untried('suppressed', 'The subscription no longer asks for this.');
   if (!isReachable) return untried('suppressed', 'The address was removed or disabled.');

@@ -5,6 +5,7 @@ import { CapabilitiesModule } from '../capabilities/capabilities.module';
 import { ConsumersModule } from '../consumers/consumers.module';
 import { DeliveryModule } from '../delivery/delivery.module';
 import { GeocodesModule } from '../geocodes/geocodes.module';
+import { LeaversRepository } from './leavers.repository';
 import { OptOutsRepository } from './opt-outs.repository';
 import { SubscriptionAreasRepository } from './subscription-areas.repository';
 import { SubscriptionReaders } from './subscription-reader';
@@ -34,11 +35,18 @@ import { UnsubscribeService } from './unsubscribe.service';
   providers: [
     SubscriptionsService,
     UnsubscribeService,
+    LeaversRepository,
     SubscriptionReaders,
     SubscriptionsRepository,
     SubscriptionAreasRepository,
     OptOutsRepository,
   ],
-  exports: [SubscriptionsService, SubscriptionReaders, SubscriptionsRepository, OptOutsRepository],
+  exports: [
+    SubscriptionsService,
+    UnsubscribeService,
+    SubscriptionReaders,
+    SubscriptionsRepository,
+    OptOutsRepository,
+  ],
 })
 export class SubscriptionsModule {}

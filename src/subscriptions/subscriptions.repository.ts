@@ -14,6 +14,7 @@ import { SubscriptionEntity, Term } from './subscription.entity';
 export interface Selection {
   id?: string;
   consumerId?: string;
+  topicId?: string;
   filter?: SubscriptionFilter;
 }
 
@@ -61,10 +62,11 @@ function ownChangesAfter(term: Term, isChanged: string, isOwn: boolean): string 
   return `CASE WHEN ${isChanged} THEN ${others}${isOwn ? ` || '{${term}}'` : ''} ELSE own_changes END`;
 }
 
-function conditionsOf({ id, consumerId, filter }: Selection): Conditions {
+function conditionsOf({ id, consumerId, topicId, filter }: Selection): Conditions {
   return new Conditions()
     .add('s.id = ?', id)
     .add('s.consumer_id = ?', consumerId)
+    .add('s.topic_id = ?', topicId)
     .add('s.topic_id IN (SELECT id FROM topic WHERE name = ANY(?))', filter?.topics)
     .add('s.enabled = ?', filter?.enabled)
     .add(
@@ -141,10 +143,15 @@ export class SubscriptionsRepository {
   }
 
   /** Disabling is an opt-out, whoever does it and whatever a list had said. Enabling ends one. */
-  async setEnabled(selection: Selection, enabled: boolean, isOwn = true): Promise<boolean> {
+  async setEnabled(
+    selection: Selection,
+    enabled: boolean,
+    isOwn = true,
+    session: Session = this.database,
+  ): Promise<boolean> {
     const where = conditionsOf(selection);
     const value = where.bind(enabled);
-    return this.database.exists(
+    return session.exists(
       `WITH changed AS (
          UPDATE subscription s SET enabled = ${value}, switched_off_by = NULL, updated_at = now(),
                 own_changes = ${ownChangesAfter('enabled', `enabled <> ${value}`, isOwn)}

@@ -23,7 +23,7 @@ export class UnsubscribeController {
   @Post()
   @Allow('anyone')
   @TextBody()
-  @Describe('Disable the subscription that a message came from (RFC 8058)', HTML_ANSWER)
+  @Describe('Leave the topic that a message came from (RFC 8058)', HTML_ANSWER)
   unsubscribe(@Param('token') token: string): Promise<InertDocument> {
     return this.service.unsubscribe(token);
   }

@@ -111,7 +111,7 @@ test('an alert is drawn, counted, read and confirmed, and reaches just those in 
   expect(tocsin.smtp.of(id)[0].text).toMatch(/Rachas fuertes.*Po valley.*85 km\/h/s);
   await shows(page, MARKUP);
 
-  await page.getByLabel('Username or address').fill(outside.username);
+  await page.getByLabel('Name, address or number').fill(outside.username);
   await press(page, 'Explain');
   await shows(page, "None of the subscription's areas touches");
   await expectNoMarkup(page);
@@ -289,12 +289,26 @@ test("a previewed message is read, and nothing in a topic's own template runs", 
   await expectNoMarkup(page);
 });
 
+test('part of a name lists those who have it, and each leads to that person', async () => {
+  const [family, group] = [unique('Example'), unique('Board')];
+  await tocsin.consumer({ name: `Ana ${family}`, groups: [group] });
+  await tocsin.consumer({ name: `Ben ${family}` });
+  const page = await consoleAt('people');
+  await page.getByLabel('Name, address or number').fill(family.toLowerCase());
+  await press(page, 'Find');
+  await page.getByRole('button', { name: `Ben ${family}` }).waitFor();
+  await inspect(page, 'console-people');
+  await press(page, `Ana ${family}`);
+  await page.getByRole('heading', { name: `Ana ${family}` }).waitFor();
+  expect(await page.getByText(group).count()).toBe(1);
+});
+
 test('a person is found by an address, and given a link that signs them in', async () => {
   const topic = await tocsin.topic();
   const addresses = [{ type: 'EMAIL', value: `${unique('field')}@example.org` }];
   await tocsin.subscriber(topic, at(1, 41, 'windSpeed > 60'), { username: MARKUP, addresses });
   const page = await consoleAt('people');
-  await page.getByLabel('Username or address').fill(addresses[0].value);
+  await page.getByLabel('Name, address or number').fill(addresses[0].value);
   await press(page, 'Find');
   await page.getByRole('heading', { name: MARKUP }).waitFor();
   await expectNoMarkup(page);

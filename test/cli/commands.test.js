@@ -125,6 +125,13 @@ describe('send', () => {
     expect(await published()).toEqual([]);
   });
 
+  test('a file may name its recipients', async () => {
+    const { notification, people } = await scene(2);
+    const input = JSON.stringify({ to: { consumers: [people[0].id] }, notification });
+    const { code, stdout } = await terminal.tocsin(['send', '-', '--wait'], { input });
+    expect([code, stdout]).toEqual([0, expect.stringContaining('Named or matching: 1\nDeliveries: 1 sent')]);
+  });
+
   test('--wait ends with 3 when a delivery fails', async () => {
     const { people, file } = await scene(2);
     tocsin.smtp.onRecipient = (address) => {

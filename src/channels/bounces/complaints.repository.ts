@@ -3,7 +3,9 @@ import { Database } from '../../platform/database/database';
 
 export interface ComplainedOf {
   notificationId: string;
-  subscriptionId: string | null;
+  /** Either is null for a listed address, and the consumer also once erased. */
+  consumerId: string | null;
+  topicId: string | null;
 }
 
 @Injectable()
@@ -13,7 +15,9 @@ export class ComplaintsRepository {
   /** Undefined if a complaint about this delivery is on record already. */
   findNew(deliveryId: string): Promise<ComplainedOf | undefined> {
     return this.database.first(
-      `SELECT notification_id AS "notificationId", subscription_id AS "subscriptionId" FROM delivery d
+      `SELECT notification_id AS "notificationId", consumer_id AS "consumerId",
+              (SELECT topic_id FROM notification WHERE id = d.notification_id AND NOT d.listed) AS "topicId"
+       FROM delivery d
        WHERE id = $1 AND NOT EXISTS (SELECT FROM complaint WHERE (notification_id, delivery_id) = (d.notification_id, d.id))`,
       [deliveryId],
     );

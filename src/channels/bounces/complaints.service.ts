@@ -1,6 +1,6 @@
 import { Injectable, Logger } from '@nestjs/common';
 import { Counter, Registry } from 'prom-client';
-import { SubscriptionsRepository } from '../../subscriptions/subscriptions.repository';
+import { UnsubscribeService } from '../../subscriptions/unsubscribe.service';
 import { ComplaintsRepository } from './complaints.repository';
 
 const OUTCOMES = ['unsubscribed', 'no-subscription', 'unmatched'] as const;
@@ -13,7 +13,7 @@ export class ComplaintsService {
 
   constructor(
     private readonly repository: ComplaintsRepository,
-    private readonly subscriptions: SubscriptionsRepository,
+    private readonly unsubscribing: UnsubscribeService,
     registry: Registry,
   ) {
     this.complaints = new Counter({
@@ -34,13 +34,15 @@ export class ComplaintsService {
     }
     const mail = await this.repository.findNew(deliveryId);
     if (!mail) return false;
-    const { notificationId, subscriptionId: id } = mail;
-    const isUnsubscribed = id !== null && (await this.subscriptions.setEnabled({ id }, false));
+    const { notificationId, consumerId, topicId } = mail;
+    const isUnsubscribed =
+      consumerId !== null && topicId !== null && (await this.unsubscribing.leave({ consumerId, topicId }));
     // Recorded last, so that a request which is cut short can be repeated.
     if (!(await this.repository.record(notificationId, deliveryId))) return false;
 
     const about = { notificationId, deliveryId };
-    if (isUnsubscribed) this.note('unsubscribed', 'A spam complaint has disabled a subscription', about);
+    if (isUnsubscribed)
+      this.note('unsubscribed', 'A spam complaint has unsubscribed someone from a topic', about);
     else this.note('no-subscription', 'A spam complaint comes from an address with no subscription', about);
     return isUnsubscribed;
   }

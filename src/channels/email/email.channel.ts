@@ -46,8 +46,13 @@ export class EmailChannel implements Channel {
   }
 
   private send(mail: PrecomposedMail, envelope: Envelope, turn: Turn): Promise<SendOutcome> {
-    const { deliveryId, threadId, address: to, subscriptionId } = envelope;
-    const unsubscribeUrl = subscriptionId ? this.links.urlFor(subscriptionId) : undefined;
-    return this.postman.send(this.provider, mail, { deliveryId, threadId, to, unsubscribeUrl }, turn);
+    const { deliveryId, threadId, address: to, consumerId, topicId, isNamed } = envelope;
+    const unsubscribeUrl = consumerId && topicId ? this.links.urlFor(consumerId, topicId) : undefined;
+    return this.postman.send(
+      this.provider,
+      mail,
+      { deliveryId, threadId, to, unsubscribeUrl, isNamed },
+      turn,
+    );
   }
 }

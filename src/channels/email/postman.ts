@@ -10,6 +10,7 @@ import type { RelayTransport } from './relay-transport';
 export interface Letter extends Pick<Envelope, 'deliveryId' | 'threadId'> {
   to: string;
   unsubscribeUrl?: string;
+  isNamed?: boolean;
 }
 
 /** Hands one recipient's copy of a mail to a relay. */
@@ -31,12 +32,12 @@ export class Postman {
   }
 
   async send(provider: string, mail: PrecomposedMail, letter: Letter, turn: Turn): Promise<SendOutcome> {
-    const { deliveryId, threadId, to, unsubscribeUrl } = letter;
+    const { deliveryId, threadId, to, unsubscribeUrl, isNamed } = letter;
     // Addresses are checked at the doors. One that slipped past them must not become a command.
     if (/[\r\n<>]/.test(to)) return { kind: 'reject', reason: 'The address cannot be written in SMTP.' };
     const messageId = `<${deliveryId}@${this.domain}>`;
     const inReplyTo = threadId ? `<${threadId}@${this.domain}>` : undefined;
-    const unsigned = mail.for({ to, deliveryId, messageId, inReplyTo, unsubscribeUrl });
+    const unsigned = mail.for({ to, deliveryId, messageId, inReplyTo, unsubscribeUrl, isNamed });
     const parts = this.signer ? await this.signer.sign(unsigned) : unsigned;
     // No `context`: the mailer would substitute it into the message without escaping.
     const options: ISendMailOptions & { mail: Mail } = {

@@ -14,27 +14,34 @@ export interface Personal {
   messageId: string;
   inReplyTo?: string;
   unsubscribeUrl?: string;
+  /** The footer then gives this as the reason, and not a subscription. */
+  isNamed?: boolean;
 }
+
+type Footers = Record<'subscribed' | 'named', string[][]>;
 
 const FOOTER_STYLE = 'max-width:552px;margin:16px auto;color:#525c69;font-size:13px;text-align:center';
 
 /** The encoded footers of the text and the HTML part, each as what goes before and after the unsubscribe link. */
-function footersOf({ language, messages }: Pack, pageUrl: string): string[][] {
-  const { subscribedReason, unsubscribe, manage } = messages;
+function footersOf({ language, messages }: Pack, reason: string, pageUrl: string): string[][] {
+  const { unsubscribe, manage } = messages;
   const link = (url: string): string => `<a style="color:#525c69" href="${url}`;
   const html = [
-    `<p lang="${language}" dir="auto" style="${FOOTER_STYLE}">${escapeHtml(subscribedReason)}<br>${link(escapeHtml(pageUrl))}">${escapeHtml(manage)}</a> · ${link('')}`,
+    `<p lang="${language}" dir="auto" style="${FOOTER_STYLE}">${escapeHtml(reason)}<br>${link(escapeHtml(pageUrl))}">${escapeHtml(manage)}</a> · ${link('')}`,
     `">${escapeHtml(unsubscribe)}</a></p>\n`,
   ];
-  const text = [`\n-- \n${subscribedReason}\n${manage}: ${pageUrl}\n${unsubscribe}: `, '\n'];
+  const text = [`\n-- \n${reason}\n${manage}: ${pageUrl}\n${unsubscribe}: `, '\n'];
   return [text, html].map((halves) => halves.map(quotedPrintable));
 }
 
-const encodedFooters = new Map<string, string[][]>();
+const encodedFooters = new Map<string, Footers>();
 
-function footersFor(reader: Language, pageUrl: string): string[][] {
+function footersFor(reader: Language, pageUrl: string): Footers {
   const pack = packFor(reader);
-  const footers = encodedFooters.get(pack.language + pageUrl) ?? footersOf(pack, pageUrl);
+  const footers = encodedFooters.get(pack.language + pageUrl) ?? {
+    subscribed: footersOf(pack, pack.messages.subscribedReason, pageUrl),
+    named: footersOf(pack, pack.messages.namedReason, pageUrl),
+  };
   encodedFooters.set(pack.language + pageUrl, footers);
   return footers;
 }
@@ -47,10 +54,10 @@ export class PrecomposedMail {
   private constructor(
     /** The text part's footer goes after the first piece, and the HTML part's after the second. */
     private readonly pieces: Buffer[],
-    private readonly footers: string[][],
+    private readonly footers: Footers,
   ) {}
 
-  /** `pageUrl` is for the footer that subscribers get. */
+  /** `pageUrl` is for the footer that consumers get. */
   static async compose(
     message: OutgoingMessage,
     mailFrom: Settings['mailFrom'],
@@ -68,7 +75,7 @@ export class PrecomposedMail {
   }
 
   /** In parts, most of which all recipients share, so that a large mail is in memory once. */
-  for({ to, deliveryId, messageId, inReplyTo, unsubscribeUrl }: Personal): Buffer[] {
+  for({ to, deliveryId, messageId, inReplyTo, unsubscribeUrl, isNamed }: Personal): Buffer[] {
     const headers = [
       `To: ${to}`,
       `Message-ID: ${messageId}`,
@@ -84,8 +91,9 @@ export class PrecomposedMail {
         'List-Unsubscribe-Post: List-Unsubscribe=One-Click',
       );
     const links = unsubscribeUrl ? [unsubscribeUrl, escapeHtml(unsubscribeUrl)] : [];
+    const footers = isNamed ? this.footers.named : this.footers.subscribed;
     const fillings = links.map((link, part) =>
-      this.footers[part].join(SOFT_BREAK + quotedPrintable(link) + SOFT_BREAK),
+      footers[part].join(SOFT_BREAK + quotedPrintable(link) + SOFT_BREAK),
     );
     const prefixes = [headers.join(CRLF) + CRLF, ...fillings];
     const parts: Buffer[] = [];

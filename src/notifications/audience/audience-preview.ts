@@ -47,9 +47,9 @@ export class AudiencePreview {
         const alert = await this.prepare(draft, snapshot);
         const count: AudienceCount = { matched: 0, unreachable: 0, channels: {} };
         for await (const headcounts of headcountsOf(this.audiences.of(alert.notification), alert, snapshot)) {
-          for (const { people, areSubscribers, types, needsNoMessage } of headcounts) {
-            if (areSubscribers) count.matched += people;
-            if (areSubscribers && types.length === 0 && !needsNoMessage) count.unreachable += people;
+          for (const { people, areConsumers, types, needsNoMessage } of headcounts) {
+            if (areConsumers) count.matched += people;
+            if (areConsumers && types.length === 0 && !needsNoMessage) count.unreachable += people;
             for (const type of types) count.channels[type] = (count.channels[type] ?? 0) + people;
           }
         }

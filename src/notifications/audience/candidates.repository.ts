@@ -1,5 +1,4 @@
 import { Address } from '../../delivery/addresses';
-import { ChannelType } from '../../channel-types/channel-types';
 import { BoxColumns, boxColumns } from '../../geocodes/box-columns';
 import { CodeKey, descendantPrefixOf, lineageOf } from '../../matching/codes';
 import { boxLiteral } from '../../matching/geometry/box';
@@ -9,6 +8,7 @@ import { Transaction } from '../../platform/database/session';
 import { Language } from '../../rendering/languages';
 import { readAhead } from '../../platform/text/read-ahead';
 import { searchBoxesOf } from './search-boxes';
+import { addressesIn, addressLines, usedAddresses } from './used-addresses';
 
 /** A subscriber's area, without its geometry. */
 export interface CandidateArea extends BoxColumns {
@@ -37,30 +37,19 @@ const AREA = 'a.subscription_id, a.position, a.code_key, a.box IS NOT NULL AS dr
 const CANDIDATE = `subscription_id AS "subscriptionId", position, code_key AS code, drawn AS "hasGeometry", ${boxColumns('outline')}`;
 const OWN_OR_CODES_BOX = 'coalesce(a.box, (SELECT box FROM geocode WHERE key = a.code_key))';
 
-/** The addresses at which subscription `s` is told. */
-export const USED_ADDRESSES =
-  'address WHERE consumer_id = s.consumer_id AND enabled AND coalesce(type = ANY(s.channel_types), true)';
-// Addresses come as lines of text, which cost both sides far less than JSON. No address holds a line break.
 const SUBSCRIBER = `s.id AS "subscriptionId", s.consumer_id AS "consumerId", s.enabled, s.has_areas AS "hasAreas", s.expression,
   nullif(s.features::text, '[]') AS features, c.language, c.time_zone AS "timeZone",
-  array_to_string(ARRAY(
-    SELECT type || ' ' || value FROM ${USED_ADDRESSES}
-  ), E'\\n') AS addresses`;
+  ${addressLines(usedAddresses())} AS addresses`;
 
 type SubscriberRow = Omit<Subscriber, 'features' | 'addresses'> & {
   features: string | null;
   addresses: string;
 };
 
-function addressOf(line: string): Address {
-  const gap = line.indexOf(' ');
-  return { type: line.slice(0, gap) as ChannelType, value: line.slice(gap + 1) };
-}
-
 function subscriberOf(row: SubscriberRow): Subscriber {
   const { subscriptionId, consumerId, enabled, hasAreas, expression, language, timeZone } = row;
   const features = row.features === null ? [] : (JSON.parse(row.features) as NamedValue[]);
-  const addresses = row.addresses ? row.addresses.split('\n').map(addressOf) : [];
+  const addresses = addressesIn(row.addresses);
   return {
     subscriptionId,
     consumerId,

@@ -3,7 +3,8 @@ import type { Interest } from '../../matching/matcher';
 import type { AlertPlace } from '../../matching/places';
 import type { Transaction } from '../../platform/database/session';
 import { TimeSlice } from '../../platform/time/time-slice';
-import { USED_ADDRESSES } from './candidates.repository';
+import { IS_NAMED, type Naming, parametersOf } from '../naming/naming';
+import { usedAddresses } from './used-addresses';
 
 /** Enabled subscriptions that are alike in all that decides whether and on which channels they are told. */
 export interface Cohort extends Interest {
@@ -15,19 +16,33 @@ const COHORTS_AT_A_TIME = 1000;
 
 function cohortsOf(source: string, kind: string): string {
   return `SELECT kind, expression, features::json, types, count(*)::int AS people FROM (
-            SELECT ${kind} AS kind, s.expression, s.features::text, ARRAY(SELECT type FROM ${USED_ADDRESSES}) AS types FROM ${source}
+            SELECT ${kind} AS kind, s.expression, s.features::text, ARRAY(SELECT type FROM ${usedAddresses()}) AS types FROM ${source}
           ) terms GROUP BY kind, expression, terms.features, types`;
 }
 
+/** Leaves out those whom `except` names, since they are counted apart. */
 export class CohortsRepository {
+  private readonly isCounted: string;
+  private readonly moreParameters: unknown[];
+
   constructor(
     private readonly snapshot: Transaction,
     private readonly topicId: string | null,
-  ) {}
+    except?: Naming,
+  ) {
+    this.isCounted = except
+      ? `s.enabled AND NOT EXISTS (SELECT FROM consumer c WHERE c.id = s.consumer_id AND ${IS_NAMED})`
+      : 's.enabled';
+    this.moreParameters = except ? parametersOf(except) : [];
+  }
 
   withoutAreas(): AsyncGenerator<Cohort[]> {
-    const source = 'subscription s WHERE s.topic_id = $1 AND NOT s.has_areas AND s.enabled';
-    return this.snapshot.batches(cohortsOf(source, '0'), [this.topicId], COHORTS_AT_A_TIME);
+    const source = `subscription s WHERE s.topic_id = $1 AND NOT s.has_areas AND ${this.isCounted}`;
+    return this.snapshot.batches(
+      cohortsOf(source, '0'),
+      [this.topicId, ...this.moreParameters],
+      COHORTS_AT_A_TIME,
+    );
   }
 
   /** `touched` is by subscription id. Those that touch the same info elements are of one kind. */
@@ -42,12 +57,12 @@ export class CohortsRepository {
       else kinds.set(key, { places, ids: [id] });
     }
     const source = `unnest($1::text[]) WITH ORDINALITY AS given (ids, kind), LATERAL (
-                      SELECT * FROM subscription WHERE id = ANY(string_to_array(given.ids, ',')::uuid[]) AND enabled OFFSET 0
+                      SELECT * FROM subscription s WHERE s.id = ANY(string_to_array(given.ids, ',')::uuid[]) AND ${this.isCounted} OFFSET 0
                     ) s`;
     const inOrder = [...kinds.values()];
     const rows = await this.snapshot.rows<Cohort & { kind: number }>(
       cohortsOf(source, 'given.kind::int - 1'),
-      [inOrder.map(({ ids }) => ids.join())],
+      [inOrder.map(({ ids }) => ids.join()), ...this.moreParameters],
     );
     return rows.map((row) => ({ ...row, touched: inOrder[row.kind].places }));
   }

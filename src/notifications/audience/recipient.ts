@@ -1,12 +1,17 @@
 import type { Address } from '../../delivery/addresses';
 import type { ChannelType } from '../../channel-types/channel-types';
 import type { Variant } from '../../rendering/bulletin';
+import type { Named } from '../naming/naming';
 
-/** A subscriber, a user who has only an inbox, or else one listed address. */
+/** A consumer, a user who has only an inbox, or else one listed address. */
 export interface Recipient extends Omit<Variant, 'channel'> {
-  subscriber?: { consumerId: string; subscriptionId: string };
+  /** Only someone who is named may have no subscription. */
+  consumer?: { consumerId: string; subscriptionId?: string };
+  named?: Named;
   username?: string;
   addresses: Address[];
+  /** Those of a named person's addresses that the subscription's timing does not hold back. */
+  toldAtOnce?: Address[];
   /** For a follow-up: the original that their standing is kept under, and whether the warning still holds for them. */
   originId?: string;
   covered?: boolean;
@@ -15,12 +20,12 @@ export interface Recipient extends Omit<Variant, 'channel'> {
 /** So many recipients, each with addresses of these types. */
 export interface Headcount {
   people: number;
-  areSubscribers: boolean;
+  areConsumers: boolean;
   types: ChannelType[];
   /** As for the ending of a warning that they never got. */
   needsNoMessage?: boolean;
 }
 
-export function headcountOf({ subscriber, addresses }: Recipient): Headcount {
-  return { people: 1, areSubscribers: subscriber !== undefined, types: addresses.map(({ type }) => type) };
+export function headcountOf({ consumer, addresses }: Recipient): Headcount {
+  return { people: 1, areConsumers: consumer !== undefined, types: addresses.map(({ type }) => type) };
 }

@@ -4,6 +4,7 @@ import { AlertPlace } from '../../matching/places';
 import { Transaction } from '../../platform/database/session';
 import { readAhead } from '../../platform/text/read-ahead';
 import { inSlices, mapInSteps } from '../../platform/time/steps';
+import type { Naming } from '../naming/naming';
 import { AreaJudge } from './area-judge';
 import type { Headcount, Recipient } from './recipient';
 import { CandidateArea, CandidatesRepository, Subscriber } from './candidates.repository';
@@ -42,15 +43,13 @@ async function* bySubscription(batches: AsyncIterable<CandidateArea[]>): AsyncGe
 /** Holds an alert against its topic's subscriptions. Sending, previewing and explaining all come through here. */
 export class SubscriberSearch {
   private readonly candidates: CandidatesRepository;
-  private readonly cohorts: CohortsRepository;
   private readonly areas: AreaJudge;
 
   constructor(
     private readonly alert: PreparedAlert,
-    snapshot: Transaction,
+    private readonly snapshot: Transaction,
   ) {
     this.candidates = new CandidatesRepository(snapshot, alert.notification.topicId);
-    this.cohorts = new CohortsRepository(snapshot, alert.notification.topicId);
     this.areas = new AreaJudge(alert.places, this.candidates);
   }
 
@@ -65,9 +64,11 @@ export class SubscriberSearch {
   }
 
   /** The same search and the same decision, made once for all who have the same terms. */
-  async *headcounts(): AsyncGenerator<Headcount[]> {
-    for await (const cohorts of readAhead(this.cohortsInTouchedAreas())) yield await this.count(cohorts);
-    for await (const cohorts of this.cohorts.withoutAreas()) yield await this.count(cohorts);
+  async *headcounts(except?: Naming): AsyncGenerator<Headcount[]> {
+    const repository = new CohortsRepository(this.snapshot, this.alert.notification.topicId, except);
+    for await (const cohorts of readAhead(this.cohortsInTouchedAreas(repository)))
+      yield await this.count(cohorts);
+    for await (const cohorts of repository.withoutAreas()) yield await this.count(cohorts);
   }
 
   async recipientsAt(addresses: Address[]): Promise<Recipient[]> {
@@ -95,9 +96,9 @@ export class SubscriberSearch {
       yield { subscribers: await this.candidates.subscribers([...touched.keys()]), touched };
   }
 
-  private async *cohortsInTouchedAreas(): AsyncGenerator<Cohort[]> {
+  private async *cohortsInTouchedAreas(repository: CohortsRepository): AsyncGenerator<Cohort[]> {
     for await (const touched of readAhead(this.touchedAreas(AREAS_AT_A_TIME.counting)))
-      yield await this.cohorts.among(touched);
+      yield await repository.among(touched);
   }
 
   private async count(cohorts: Cohort[]): Promise<Headcount[]> {
@@ -106,7 +107,7 @@ export class SubscriberSearch {
     );
     return cohorts
       .filter((_, index) => areTold[index])
-      .map(({ people, types }) => ({ people, types, areSubscribers: true }));
+      .map(({ people, types }) => ({ people, types, areConsumers: true }));
   }
 
   private async *touchedAreas(wanted: number, putOff?: string[]): AsyncGenerator<Touched> {
@@ -158,7 +159,7 @@ export class SubscriberSearch {
         if (subscriber.enabled && matched.length > 0) {
           const elements = this.alert.inLanguage(matched, language);
           judgement.recipient = {
-            subscriber: { consumerId, subscriptionId },
+            consumer: { consumerId, subscriptionId },
             language,
             timeZone,
             elements,

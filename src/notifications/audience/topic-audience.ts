@@ -2,6 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { Address, identityOf } from '../../delivery/addresses';
 import { Transaction } from '../../platform/database/session';
 import { Language } from '../../rendering/languages';
+import { NamedAudience } from '../naming/named-audience';
+import type { Naming } from '../naming/naming';
 import { AudienceSpec } from '../notification.entity';
 import { Audience, Audiences } from './audience';
 import { type Headcount, headcountOf, type Recipient } from './recipient';
@@ -16,33 +18,50 @@ export interface TopicAudienceSpec extends AudienceSpec {
   kind: 'topic';
   subscribers: boolean;
   addresses: ListedAddress[];
+  to?: Naming;
+}
+
+function specOf(alert: PreparedAlert): TopicAudienceSpec {
+  return alert.notification.audience as TopicAudienceSpec;
+}
+
+/** Everyone includes every subscriber, so nobody is left to search for. */
+export function needsSearch({ subscribers, to }: TopicAudienceSpec): boolean {
+  return subscribers && !to?.everyone;
 }
 
 function searchFor(alert: PreparedAlert, snapshot: Transaction): SubscriberSearch | undefined {
-  const { subscribers } = alert.notification.audience as TopicAudienceSpec;
-  return subscribers ? new SubscriberSearch(alert, snapshot) : undefined;
+  return needsSearch(specOf(alert)) ? new SubscriberSearch(alert, snapshot) : undefined;
 }
 
-/** Addresses that the producer listed, and then the topic's matching subscribers. */
+/** Addresses that the producer listed, then the people whom it named, and then the topic's matching subscribers. */
 @Injectable()
 export class TopicAudience implements Audience {
   readonly kind = 'topic';
 
-  constructor(private readonly audiences: Audiences) {
+  constructor(
+    private readonly audiences: Audiences,
+    private readonly named: NamedAudience,
+  ) {
     audiences.register(this);
   }
 
+  /** A person's first entry stands, so someone who is named and also matches gets all of it, once. */
   async *recipients(alert: PreparedAlert, snapshot: Transaction): AsyncGenerator<Recipient[]> {
+    const { addresses, to } = specOf(alert);
     const search = searchFor(alert, snapshot);
     yield* this.unsearched(alert, snapshot, search);
+    if (to) yield* this.named.recipients(alert, snapshot, to, addresses);
     if (search) yield* search.recipients();
   }
 
   async *headcounts(alert: PreparedAlert, snapshot: Transaction): AsyncGenerator<Headcount[]> {
+    const { to } = specOf(alert);
     const search = searchFor(alert, snapshot);
     for await (const recipients of this.unsearched(alert, snapshot, search))
       yield recipients.map(headcountOf);
-    if (search) yield* search.headcounts();
+    if (to) yield await this.named.headcounts(alert, snapshot, to);
+    if (search) yield* search.headcounts(to);
   }
 
   private async *unsearched(
@@ -50,19 +69,30 @@ export class TopicAudience implements Audience {
     snapshot: Transaction,
     search?: SubscriberSearch,
   ): AsyncGenerator<Recipient[]> {
-    const { addresses } = alert.notification.audience as TopicAudienceSpec;
+    const { addresses, subscribers } = specOf(alert);
     if (addresses.length > 0) {
-      // A listed address whose owner gets all of it by subscription is told once, in their own language.
-      const toldInFull = ((await search?.recipientsAt(addresses)) ?? []).filter(
-        ({ elements, language }) =>
-          elements.length >= alert.inFullFor(addresses[0], language).elements.length,
-      );
-      const covered = new Set(toldInFull.flatMap((recipient) => recipient.addresses.map(identityOf)));
+      const covered = new Set((await this.toldInFull(alert, snapshot, search)).map(identityOf));
       yield addresses
         .filter((address) => !covered.has(identityOf(address)))
         .map((address) => alert.inFullFor(address, address.language));
     }
-    if (!search) return;
+    if (!subscribers) return;
     for (const followersOf of this.audiences.topicFollowers) yield await followersOf(alert, snapshot);
+  }
+
+  /** A listed address whose owner gets all of it anyway is told once, in their own language. */
+  private async toldInFull(
+    alert: PreparedAlert,
+    snapshot: Transaction,
+    search?: SubscriberSearch,
+  ): Promise<Address[]> {
+    const { addresses, to } = specOf(alert);
+    const subscribers = ((await search?.recipientsAt(addresses)) ?? []).filter(
+      ({ elements, language }) => elements.length >= alert.allElementsIn(language).length,
+    );
+    return [
+      ...subscribers.flatMap((subscriber) => subscriber.addresses),
+      ...(to ? await this.named.addressesTold(alert, snapshot, to, addresses) : []),
+    ];
   }
 }

@@ -21,10 +21,12 @@ export interface RecipientSet {
 
 function addTo(rows: Rows, { notification, variants }: RecipientSet, recipient: Recipient): void {
   const { id: notificationId, rank } = notification;
-  const { subscriber, username, addresses, originId, covered } = recipient;
-  const { consumerId, subscriptionId } = subscriber ?? {};
+  const { consumer, username, addresses, toldAtOnce, originId, covered } = recipient;
+  const { consumerId, subscriptionId } = consumer ?? {};
+  const named = recipient.named && true;
   const messageOn = variants.for(recipient);
-  const pending = addresses.map(({ type: channel, value: address }) => {
+  const pending = addresses.map((one) => {
+    const { type: channel, value: address } = one;
     const id = orderedUuid();
     rows.deliveries.push({
       id,
@@ -33,18 +35,21 @@ function addTo(rows: Rows, { notification, variants }: RecipientSet, recipient: 
       channel,
       address,
       consumerId,
-      subscriptionId,
+      subscriptionId: toldAtOnce?.includes(one) ? undefined : subscriptionId,
+      named,
       messageId: messageOn(channel),
     });
     return id;
   });
-  const listed = (subscriber ?? username) ? undefined : addresses[0];
+  const listed = (consumer ?? username) ? undefined : addresses[0];
   rows.entries.push({
     id: orderedUuid(),
     notificationId,
     originId,
     consumerId,
     subscriptionId,
+    named,
+    namedGroup: recipient.named?.group,
     username,
     channel: listed?.type,
     address: listed?.value,

@@ -14,6 +14,8 @@ export interface EntryRow {
   originId?: string;
   consumerId?: string;
   subscriptionId?: string;
+  named?: boolean;
+  namedGroup?: string;
   channel?: ChannelType;
   address?: string;
   username?: string;
@@ -32,8 +34,9 @@ export interface DeliveryRow {
   address: string;
   messageId: string;
   consumerId?: string;
-  /** Without one, the address counts as listed. */
+  /** With neither of these, the address counts as listed. */
   subscriptionId?: string;
+  named?: boolean;
   digest?: boolean;
   /** Stores it as failed for this reason. */
   failure?: string;
@@ -58,7 +61,7 @@ const GIVEN_ENTRIES = `
            person_of("consumerId", coalesce(channel, ''), coalesce(address, username)) AS person
     FROM json_to_recordset($2) AS e (
       id uuid, "notificationId" uuid, "originId" uuid, "consumerId" uuid, "subscriptionId" uuid, channel text, address text,
-      username text, "messageId" uuid, pending uuid[], "missedBy" uuid, covered boolean
+      username text, "messageId" uuid, pending uuid[], "missedBy" uuid, covered boolean, named boolean, "namedGroup" text
     )
   ) given ORDER BY person, origin, id`;
 
@@ -71,11 +74,11 @@ const WRITE = `
   ), entered AS (
     INSERT INTO inbox_entry AS e (
       id, notification_id, person, username, consumer_id, subscription_id, channel, address, deleted, message_id,
-      first_id, latest_id, pending, missed_by, covered
+      first_id, latest_id, pending, missed_by, covered, named, named_group
     )
     SELECT g.id, origin, person, coalesce(c.username, g.username, ''), "consumerId", "subscriptionId", channel, address,
            address IS NOT NULL, "messageId", nullif("notificationId", origin), nullif("notificationId", origin), pending,
-           "missedBy", coalesce(covered, true)
+           "missedBy", coalesce(covered, true), coalesce(named, false), "namedGroup"
     FROM (${GIVEN_ENTRIES}) g
     LEFT JOIN LATERAL (SELECT username FROM consumer WHERE id = g."consumerId" FOR KEY SHARE) c ON true
     WHERE "consumerId" IS NULL OR c.username IS NOT NULL
@@ -93,14 +96,15 @@ const WRITE = `
     FROM (SELECT written_for, count(*) FROM entered WHERE is_match GROUP BY written_for) found WHERE n.id = written_for
   ), made AS (
     INSERT INTO delivery (
-      id, notification_id, rank, channel, address, message_id, consumer_id, subscription_id, listed, digest, state, error, ended_at
+      id, notification_id, rank, channel, address, message_id, consumer_id, subscription_id, named, listed, digest, state, error,
+      ended_at
     )
-    SELECT id, "notificationId", rank, channel, address, "messageId", "consumerId", "subscriptionId", "subscriptionId" IS NULL,
-           coalesce(digest, false), CASE WHEN failure IS NULL THEN 'queued' ELSE 'failed' END, failure,
-           CASE WHEN failure IS NOT NULL THEN now() END
+    SELECT id, "notificationId", rank, channel, address, "messageId", "consumerId", "subscriptionId", named IS TRUE,
+           "subscriptionId" IS NULL AND named IS NOT TRUE, coalesce(digest, false),
+           CASE WHEN failure IS NULL THEN 'queued' ELSE 'failed' END, failure, CASE WHEN failure IS NOT NULL THEN now() END
     FROM json_to_recordset($3) AS d (
       id uuid, "notificationId" uuid, rank smallint, channel text, address text, "messageId" uuid, "consumerId" uuid,
-      "subscriptionId" uuid, digest boolean, failure text
+      "subscriptionId" uuid, named boolean, digest boolean, failure text
     )
     WHERE $4 OR id IN (SELECT unnest(pending) FROM entered)
     RETURNING id, rank, channel, state

@@ -3,7 +3,7 @@ import type { Address } from '../../delivery/addresses';
 import { ORIGINS } from '../../delivery/standing';
 import type { Transaction } from '../../platform/database/session';
 import type { Variant } from '../../rendering/bulletin';
-import { USED_ADDRESSES } from '../audience/candidates.repository';
+import { usedAddresses } from '../audience/used-addresses';
 import type { DeliveryRow } from './recipients.repository';
 
 /** A delivery whose address is no longer used, with the addresses that are. */
@@ -23,17 +23,18 @@ export class RedirectsRepository {
     );
     return transaction.rows(
       `SELECT d.id, d.notification_id AS "notificationId", d.rank, d.channel, d.address, d.message_id AS "messageId", d.digest,
-              d.consumer_id AS "consumerId", d.subscription_id AS "subscriptionId",
+              d.consumer_id AS "consumerId", d.subscription_id AS "subscriptionId", d.named,
               (SELECT variant FROM message WHERE id = d.message_id), (
                 SELECT coalesce(json_agg(used), '[]') FROM (
                   SELECT type, value, (
                     SELECT bool_and(state = 'failed') FROM (SELECT * FROM delivery WHERE consumer_id = d.consumer_id OFFSET 0) other
                     WHERE notification_id = d.notification_id AND channel = type AND other.address = value
                       AND state <> 'suppressed' AND other.id <> d.id
-                  ) AS "hasFailed" FROM ${USED_ADDRESSES}
+                  ) AS "hasFailed" FROM ${usedAddresses('d.consumer_id')}
                 ) used
               ) AS current
-       FROM delivery d JOIN subscription s ON s.id = d.subscription_id WHERE d.id = ANY($1) ORDER BY d.id`,
+       FROM delivery d LEFT JOIN subscription s ON s.id = d.subscription_id
+       WHERE d.id = ANY($1) AND (s.id IS NOT NULL OR d.named) ORDER BY d.id`,
       [ids],
     );
   }

@@ -54,8 +54,8 @@ export class MailWarnings {
   /** `path` is that of the elements. */
   async warnings(elements: InfoElement[], audience: TopicAudienceSpec, path: string): Promise<string[]> {
     if (!elements.some(({ resources }) => resources?.some(({ content }) => content))) return [];
-    const { subscribers, addresses } = audience;
-    if (!subscribers && !addresses.some(({ type }) => traitsOf(type).wording === 'rich')) return [];
+    const { subscribers, addresses, to } = audience;
+    if (!subscribers && !to && !addresses.some(({ type }) => traitsOf(type).wording === 'rich')) return [];
 
     const bytes = attachedBytes(elements) + REST_BYTES;
     const known = await this.providers.largestMessageBytes('EMAIL');

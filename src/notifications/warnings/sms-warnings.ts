@@ -105,12 +105,16 @@ export class SmsWarnings {
     const { statement, session } = inquiry;
     const audiences = inquiry.audiences.filter(({ kind }) => kind === 'topic') as TopicAudienceSpec[];
     const phones = audiences.flatMap(({ addresses }) => addresses.filter(({ type }) => type === 'SMS'));
-    const listed = [...new Set(phones.map(({ language }) => language ?? DEFAULT_LANGUAGE))];
+    const named = await this.languagesOfNamed(inquiry, audiences);
+    const listed = [...new Set([...phones.map(({ language }) => language ?? DEFAULT_LANGUAGE), ...named])];
     const topicId = audiences.some(({ subscribers }) => subscribers) ? statement.topic?.id : undefined;
     const { room } = this;
     if (!room || (!topicId && listed.length === 0)) return [];
 
-    const texts = await this.textsOf(inquiry, topicId ? languagesWithPack() : listed);
+    const texts = await this.textsOf(
+      inquiry,
+      topicId ? [...new Set([...languagesWithPack(), ...listed])] : listed,
+    );
     const tooLong = texts.filter(({ text }) => !room.holds(text));
     const needsReaders = topicId && tooLong.some(({ language }) => !listed.includes(language));
     const subscribed = needsReaders ? await this.readers.languagesOf(topicId, session) : [];
@@ -118,6 +122,19 @@ export class SmsWarnings {
     return tooLong
       .filter(({ language }) => wanted.includes(language))
       .map(({ language, text }) => warningOf(language, text, room));
+  }
+
+  private async languagesOfNamed(
+    { statement: { topic }, session }: Inquiry,
+    audiences: TopicAudienceSpec[],
+  ): Promise<Language[]> {
+    const named: Language[] = [];
+    for (const { to } of audiences) {
+      if (!to || !topic) continue;
+      const { languages, isCut } = await this.readers.languagesOfNamed(to, topic.id, session);
+      named.push(...languages, ...(isCut && this.isSetUp ? languagesWithPack() : []));
+    }
+    return named;
   }
 
   private async textsOf(

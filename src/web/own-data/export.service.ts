@@ -46,6 +46,8 @@ export class ExportService {
       subscriptions: (query) => this.subscriptions.list({ consumerId }, query),
       unsubscribedTopics: async () => new Page(await this.repository.topicsLeft(consumerId)),
       aliases: async () => new Page(await this.aliases.of(consumerId)),
+      notSentAfterUnsubscribing: async (query) =>
+        Page.of(await this.repository.notSent(consumerId, query.size + 1, query.cursor), query),
       inbox: async (query) =>
         Page.of(await this.repository.inbox(username, query.size + 1, query.cursor), query),
       systemNotifications: async () => new Page(await this.repository.bannerMarks(username)),

@@ -12,7 +12,7 @@ export class OwnDataRepository {
       `SELECT e.id, coalesce(e.first_id, e.notification_id) AS "notificationId", n.topic, n.message_type AS "messageType",
               m.content -> 'subject' AS subject, m.content -> 'text' AS text,
               m.content -> 'data' -> 'agent' AS details,
-              e.seen, e.deleted, e.created_at AS "createdAt"
+              e.named, e.named_group AS "namedGroup", e.seen, e.deleted, e.created_at AS "createdAt"
        FROM inbox_entry e JOIN notification n ON n.id = e.notification_id LEFT JOIN message m ON m.id = e.message_id
        WHERE e.username = $1 AND ($3::uuid IS NULL OR e.id > $3) ORDER BY e.id LIMIT $2`,
       [username, limit, after],
@@ -25,6 +25,15 @@ export class OwnDataRepository {
       [consumerId],
     );
     return topics.map(({ name }) => name);
+  }
+
+  /** The notifications that named them after they had left the topic. */
+  notSent(consumerId: string, limit: number, after?: string): Promise<{ id: string }[]> {
+    return this.database.rows(
+      `SELECT n.id, n.topic, l.named_group AS "namedGroup" FROM named_leaver l JOIN notification n ON n.id = l.notification_id
+       WHERE l.consumer_id = $1 AND ($3::uuid IS NULL OR l.notification_id > $3) ORDER BY l.notification_id LIMIT $2`,
+      [consumerId, limit, after],
+    );
   }
 
   /** What the person has done with each system notification. */

@@ -62,6 +62,8 @@ export interface Address {
 export interface Consumer {
   id: string;
   username: string;
+  name?: string;
+  groups?: string[];
   category: string;
   countryCode: string;
   languageCode: string;
@@ -112,6 +114,7 @@ export type Outcome = 'reached' | 'waiting' | 'unreached';
 export interface Person {
   consumerId?: string;
   username?: string;
+  name?: string;
   address?: Address;
   reason?: string;
   reasonCode?: string;

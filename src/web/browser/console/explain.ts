@@ -2,7 +2,7 @@ import type { Address, Alert } from '../api/shapes.js';
 import { shortAddress } from '../ui/address.js';
 import { Child, fill, h } from '../ui/dom.js';
 import type { Desk } from './desk.js';
-import { personSearch } from './people.js';
+import { personSearch } from './person-search.js';
 import { stateBadge } from './progress.js';
 
 interface Explanation {
@@ -21,7 +21,7 @@ export function explainForm(desk: Desk, { id }: Alert): Child {
     const outcomes = deliveries.map(({ address, state, error }) =>
       h('div', 'meta', stateBadge(state), shortAddress(address), error && h('span', {}, error)),
     );
-    const name = h('a', { href: `#/people/${person.id}` }, person.username);
+    const name = h('a', { href: `#/people/${person.id}` }, person.name ?? person.username);
     fill(
       answer,
       h(

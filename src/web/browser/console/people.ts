@@ -1,41 +1,16 @@
-import { withQuery } from '../api/client.js';
 import type { Consumer, Subscription } from '../api/shapes.js';
 import { areaNames } from '../areas/area-picker.js';
 import { addressState, channelName, shortAddress } from '../ui/address.js';
-import { button, field, form, submit } from '../ui/controls.js';
+import { button } from '../ui/controls.js';
 import { topicTitle } from '../ui/descriptors.js';
 import { showDialog } from '../ui/dialog.js';
 import { Child, h } from '../ui/dom.js';
 import { badge, card, facts, hint, time, title } from '../ui/layout.js';
-import { Mistake } from '../ui/notices.js';
 import { secretField } from '../ui/secret.js';
 import { go } from '../ui/shell.js';
 import { DeliveryList } from './deliveries.js';
 import type { Desk } from './desk.js';
-
-/** By username, or else by the address of a subscriber. */
-async function findPerson({ api }: Desk, name: string): Promise<Consumer> {
-  const named = (await api.get<Consumer[]>(withQuery('consumers', { username: name }))).at(0);
-  if (named) return named;
-  const subscriptions = await api.page<{ consumerId: string }>('subscriptions', { addresses: name });
-  const ids = [...new Set(subscriptions.items.map(({ consumerId }) => consumerId))];
-  if (ids.length === 1) return api.get(`consumers/${ids[0]}`);
-  throw new Mistake(
-    ids.length > 1
-      ? 'Several people share this address. Give a username.'
-      : 'Nobody has this username, and no subscriber has this address.',
-  );
-}
-
-export function personSearch(
-  desk: Desk,
-  label: string,
-  onFound: (person: Consumer) => unknown,
-): HTMLFormElement {
-  const name = h('input', { required: true, autocapitalize: 'off', spellcheck: false });
-  const search = async (): Promise<unknown> => onFound(await findPerson(desk, name.value.trim()));
-  return form(search, h('div', 'row', field('Username or address', name), submit(label, '')));
-}
+import { personSearch } from './person-search.js';
 
 function subscriptionItem(
   { capabilities }: Desk,
@@ -87,7 +62,7 @@ async function personView(desk: Desk, id: string): Promise<Child> {
   const items = subscriptions.map((subscription) => subscriptionItem(desk, subscription));
   return [
     title(
-      person.username,
+      person.name ?? person.username,
       button('Make a sign-in link', () => showSignInLink(desk, person)),
     ),
     h(
@@ -96,6 +71,8 @@ async function personView(desk: Desk, id: string): Promise<Child> {
       card(
         'Details',
         facts(
+          ['Username', person.name && person.username],
+          ['Groups', person.groups?.join(', ')],
           ...addresses,
           ['Language', person.languageCode],
           ['Time zone', person.timeZone],

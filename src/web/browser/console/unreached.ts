@@ -11,8 +11,8 @@ import type { Desk } from './desk.js';
 const PAGE_SIZE = 10;
 const UNREACHED = { outcome: 'unreached' };
 
-function nameOf({ consumerId, username, address }: Person): HTMLElement {
-  const name = address ? shortAddress(address) : username;
+function nameOf({ consumerId, username, name: fullName, address }: Person): HTMLElement {
+  const name = address ? shortAddress(address) : (fullName ?? username);
   return consumerId
     ? h('a', { className: 'name', href: `#/people/${consumerId}` }, name)
     : h('span', 'name', name);
