@@ -18,6 +18,9 @@ ALTER TABLE subscription
   ADD is_manual boolean NOT NULL DEFAULT false,
   ADD own_changes text[] NOT NULL DEFAULT '{}';
 
+-- Enabling a subscription ends an opt-out.
+DELETE FROM opt_out o USING subscription s WHERE s.consumer_id = o.consumer_id AND s.topic_id = o.topic_id AND s.enabled;
+
 CREATE TABLE alias (
   consumer_id uuid REFERENCES consumer ON DELETE CASCADE,
   kind text,

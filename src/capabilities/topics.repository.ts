@@ -38,6 +38,11 @@ export class TopicsRepository {
     return this.database.rows(`SELECT ${COLUMNS} FROM topic ORDER BY id`);
   }
 
+  async namesById(): Promise<Map<string, string>> {
+    const topics = await this.database.rows<{ id: string; name: string }>('SELECT id, name FROM topic');
+    return new Map(topics.map(({ id, name }) => [id, name]));
+  }
+
   /** With one more than a page has room for, if there is one. */
   list(producerId: string | undefined, page: PageQuery): Promise<(Topic & { bytes: number })[]> {
     const where = new Conditions().add('producer_id = ?', producerId).add('id > ?', page.cursor);

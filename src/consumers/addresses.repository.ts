@@ -11,7 +11,10 @@ export interface PlacedAddress extends Address {
   consumerId: string;
 }
 
-export type BriefAddress = Pick<AddressEntity, 'consumerId' | 'type' | 'value' | 'enabled' | 'confirmed'>;
+export type BriefAddress = Pick<
+  AddressEntity,
+  'consumerId' | 'type' | 'value' | 'enabled' | 'confirmed' | 'keptUntilConfirmed'
+>;
 
 export interface AddressBook {
   consumerId: string;
@@ -56,8 +59,8 @@ export class AddressesRepository {
   /** Only what an import compares, since it may ask for a million people's. */
   brieflyOf(consumerIds: string[], session: Session): Promise<BriefAddress[]> {
     return session.rows(
-      `SELECT consumer_id AS "consumerId", type, value, enabled, confirmed FROM address
-       WHERE consumer_id = ANY($1) ORDER BY consumer_id, position, value`,
+      `SELECT consumer_id AS "consumerId", type, value, enabled, confirmed, kept_until_confirmed AS "keptUntilConfirmed"
+       FROM address WHERE consumer_id = ANY($1) ORDER BY consumer_id, position, value`,
       [consumerIds],
     );
   }
@@ -90,7 +93,7 @@ export class AddressesRepository {
        saved AS (
          INSERT INTO address AS a (consumer_id, type, value, position, enabled, confirmed, kept_until_confirmed, secret_seed)
          SELECT "consumerId", type, coalesce(stored_value, value), position, coalesce(enabled, was_enabled, true) AND NOT needs_code,
-                NOT needs_code, "keptUntilConfirmed" IS TRUE AND NOT $3,
+                NOT needs_code, "keptUntilConfirmed" IS TRUE,
                 ${NEW_SEED}
          FROM pairs WHERE value IS NOT NULL
          ON CONFLICT (consumer_id, type, value) DO UPDATE

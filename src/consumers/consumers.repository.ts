@@ -77,14 +77,18 @@ export class ConsumersRepository {
     return this.database.rows(sql, where.parameters);
   }
 
-  /** Leaves out those whose username is taken. Resolves to how many were inserted. */
-  async insert(transaction: Transaction, consumers: ConsumerRow[]): Promise<number> {
-    if (consumers.length === 0) return 0;
-    return transaction.execute(
+  /** Leaves out those whose username is taken. Resolves to their ids. */
+  async insert(transaction: Transaction, consumers: ConsumerRow[]): Promise<string[]> {
+    if (consumers.length === 0) return [];
+    const inserted = await transaction.execute(
       `INSERT INTO consumer (id, username, ${CHANGEABLE}) SELECT id, username, ${CHANGEABLE} FROM ${GIVEN}
        ON CONFLICT (username) DO NOTHING`,
       [asGiven(consumers)],
     );
+    if (inserted === consumers.length) return [];
+    const ids = consumers.map(({ id }) => id);
+    const stored = new Set((await this.findAll(transaction, ids, { locked: false })).map(({ id }) => id));
+    return ids.filter((id) => !stored.has(id));
   }
 
   /** They must be locked. */

@@ -11,8 +11,9 @@ export const OPT_OUTS = `(
 
 /** The addresses, in lower case, that people have or had. */
 export const KNOWN_ADDRESSES = `(
-  SELECT consumer_id, lower(value) AS address FROM address WHERE confirmed AND type = ANY(${sqlTypesWith('isContact')})
-  UNION ALL SELECT consumer_id, value FROM alias WHERE kind = 'address'
+  SELECT consumer_id, lower(value) AS address, false AS is_former FROM address
+  WHERE confirmed AND type = ANY(${sqlTypesWith('isContact')})
+  UNION ALL SELECT consumer_id, value, true FROM alias WHERE kind = 'address'
 )`;
 
 /** `key` is the parameter that holds `SuppressionsRepository.key`. */

@@ -3,6 +3,7 @@ import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { Allow } from '../auth/allow';
 import { Describe } from '../platform/http/describe';
+import { StrictFilters } from '../platform/http/input.interceptor';
 import { StreamedBody } from '../platform/http/request-body';
 import { Upload, Uploaded } from '../platform/http/upload';
 import { NDJSON } from './import-examples';
@@ -17,13 +18,14 @@ export class ImportsController {
   @Post()
   @Allow('admin')
   @StreamedBody()
+  @StrictFilters()
   @ApiConsumes('application/json', NDJSON, 'text/csv')
   @ApiBody({ type: [ImportedConsumerInput] })
   @Describe('Import consumers and their subscriptions from a file', {
     body: ImportView,
     notes:
-      'Creates or updates people by username, from CSV, NDJSON or a JSON array. ' +
-      'It never undoes an unsubscribe or enables a disabled address. ' +
+      'Creates or updates people from CSV, XLSX, NDJSON or a JSON array. It knows them by username, or else by address. ' +
+      'Their own changes stay, and it never undoes an unsubscribe or enables a disabled address. ' +
       `With \`Accept: ${NDJSON}\`, lines of \`{rows, of}\` report progress, and the result is the last line.`,
   })
   async import(
@@ -36,8 +38,8 @@ export class ImportsController {
       response.write(`${JSON.stringify(value)}\n`);
     };
     const inLines = response.req.accepts('json', NDJSON) === NDJSON;
-    const result = await upload.use(async (file) =>
-      this.imports.import(await file.text(), query, inLines ? writeLine : undefined),
+    const result = await upload.use((file) =>
+      this.imports.import(file, query, inLines ? writeLine : undefined),
     );
     if (!inLines) return void response.json(result);
     writeLine(result);

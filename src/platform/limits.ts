@@ -13,6 +13,7 @@ export const LIMITS = {
   importColumns: 1000,
   workbookTextBytes: 256 * MEBIBYTE,
   importErrors: 1000,
+  importChanges: 1000,
   jsonDepth: 48,
   jsonValues: 4_000_000,
   jsonObjects: 1_300_000,

@@ -1,11 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
+import type { NamedValueInput } from '../capabilities/topic.dto';
 import { Topic } from '../capabilities/topic.entity';
 import { TopicsRepository } from '../capabilities/topics.repository';
 import { unknownTopic } from '../capabilities/topics.service';
 import { ChannelType } from '../channel-types/channel-types';
 import type { Timing } from '../delivery/timing';
 import { AreaReader, countAreas } from '../geocodes/areas';
+import type { AreaInput } from '../geocodes/geocode.dto';
 import { GeocodesService } from '../geocodes/geocodes.service';
 import { compileExpression, namesIn } from '../matching/expression/compile';
 import { ExpressionError } from '../matching/expression/parse';
@@ -36,21 +38,18 @@ function isOldSpreadsheet({ name, validValues = [] }: Descriptor, value: unknown
 }
 
 /** Forms and spreadsheets give every value as text. */
-function featuresOf(
-  { topicFeatures = [] }: SubscriptionInput,
-  topic: Topic,
-): { name: string; value: unknown }[] {
-  return topicFeatures.map(({ name, value }) => {
+function featuresOf(given: NamedValueInput[], topic: Topic): { name: string; value: unknown }[] {
+  return given.map(({ name, value }) => {
     const descriptor = findByName(topic.features, name);
     if (descriptor && isOldSpreadsheet(descriptor, value)) return { name, value: 'XLSX' };
     return { name, value: valueFromText(descriptor?.type ?? 'String', value) };
   });
 }
 
-function timingOf({ quietHours, digest }: SubscriptionInput, path: string): Timing | null {
+function timingOf({ quietHours, digest }: SubscriptionInput, path: string): Timing {
   if (quietHours && quietHours.from === quietHours.to)
     throw invalid(pathTo(path, 'quietHours.to'), 'must differ from the time at which they begin');
-  return (quietHours ?? digest) ? { quietHours, digest } : null;
+  return { quietHours, digest };
 }
 
 export class SubscriptionReader {
@@ -62,28 +61,53 @@ export class SubscriptionReader {
     private readonly geocodeTypes: string[],
   ) {}
 
-  /** `areaReader` holds what there is to warn about. */
-  read(input: SubscriptionInput, path = ''): { terms: Terms; areaReader: AreaReader } {
-    const topic = this.topics.get(input.topic);
-    if (!topic) throw unknownTopic(input.topic, pathTo(path, 'topic'));
-    const { expression = '', areas = [] } = input.restrictions ?? {};
-    if (expression.trim()) this.check(expression, topic, pathTo(path, 'restrictions.expression'));
-    if (countAreas(areas) > LIMITS.subscriptionAreas)
-      throw invalid(
-        pathTo(path, 'restrictions.areas'),
-        `may hold at most ${LIMITS.subscriptionAreas} areas, and each code is one`,
-      );
-    const areaReader = new AreaReader(this.geocodeTypes, topic.name);
-    const terms: Terms = {
-      topicId: topic.id,
-      enabled: input.enabled,
-      expression: expression.trim() ? expression : null,
-      features: checkValues(topic.features, featuresOf(input, topic), pathTo(path, 'topicFeatures')),
-      channelTypes: input.channelTypes ? [...new Set(input.channelTypes)] : null,
-      timing: timingOf(input, path),
-      areas: atOnce(areaReader.read(areas, pathTo(path, 'restrictions.areas'))),
-    };
-    return { terms, areaReader };
+  /** A whole subscription, in which a term that is left out has its default. */
+  read(input: SubscriptionInput, path = ''): { topic: Topic; terms: Terms; areaReader: AreaReader } {
+    const topic = this.topic(input.topic, pathTo(path, 'topic'));
+    const { terms, areaReader = this.areaReader(topic) } = this.readGiven(topic, input, path);
+    const features = terms.features ?? this.features(topic, [], pathTo(path, 'topicFeatures'));
+    const defaults = { topicId: topic.id, expression: null, channelTypes: null, timing: null, areas: [] };
+    return { topic, areaReader, terms: { ...defaults, ...terms, features } };
+  }
+
+  /** Only the terms that are given. `areaReader` holds what there is to warn about. */
+  readGiven(
+    topic: Topic,
+    input: SubscriptionInput,
+    path: string,
+  ): { terms: Partial<Terms>; areaReader?: AreaReader } {
+    const { enabled, channelTypes, topicFeatures, restrictions: { expression, areas } = {} } = input;
+    const terms: Partial<Terms> = {};
+    if (expression?.trim()) this.check(expression, topic, pathTo(path, 'restrictions.expression'));
+    if (expression !== undefined) terms.expression = expression.trim() ? expression : null;
+    if (enabled !== undefined) terms.enabled = enabled;
+    if (channelTypes) terms.channelTypes = [...new Set(channelTypes)];
+    if (topicFeatures) terms.features = this.features(topic, topicFeatures, pathTo(path, 'topicFeatures'));
+    if (input.quietHours ?? input.digest) terms.timing = timingOf(input, path);
+    if (!areas) return { terms };
+    const read = this.areas(topic, areas, pathTo(path, 'restrictions.areas'));
+    return { terms: { ...terms, areas: read.areas }, areaReader: read.areaReader };
+  }
+
+  topic(name: string, path: string): Topic {
+    const topic = this.topics.get(name);
+    if (!topic) throw unknownTopic(name, path);
+    return topic;
+  }
+
+  features(topic: Topic, given: NamedValueInput[], path: string): NamedValue[] {
+    return checkValues(topic.features, featuresOf(given, topic), path);
+  }
+
+  areas(topic: Topic, given: AreaInput[], path: string): { areas: Area[]; areaReader: AreaReader } {
+    if (countAreas(given) > LIMITS.subscriptionAreas)
+      throw invalid(path, `may hold at most ${LIMITS.subscriptionAreas} areas, and each code is one`);
+    const areaReader = this.areaReader(topic);
+    return { areas: atOnce(areaReader.read(given, path)), areaReader };
+  }
+
+  private areaReader(topic: Topic): AreaReader {
+    return new AreaReader(this.geocodeTypes, topic.name);
   }
 
   private check(expression: string, { id, parameters }: Topic, path: string): void {

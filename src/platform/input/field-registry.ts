@@ -4,6 +4,7 @@ export interface FieldShape {
   aliases: string[];
   list?: number;
   plural?: string;
+  keepsCommas?: boolean;
   nested?: Type<object>;
   /** Tidies one value before it is validated. */
   convert?: (value: unknown) => unknown;

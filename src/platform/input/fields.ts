@@ -30,6 +30,8 @@ export interface FieldOptions {
   aliases?: string[];
   /** Makes the field a list of at most this many. */
   list?: number;
+  /** In a query string, each value of the list is a parameter of its own, and may hold commas. */
+  keepsCommas?: boolean;
   /** The field that is meant when this one is given a list. */
   plural?: string;
 }
@@ -40,7 +42,7 @@ interface Kind extends Pick<FieldShape, 'convert' | 'fromText' | 'nested'> {
 }
 
 function field(description: string, options: FieldOptions, kind: Kind): PropertyDecorator {
-  const { example, optional = false, aliases = [], list, plural } = options;
+  const { example, optional = false, aliases = [], list, plural, keepsCommas } = options;
   const { convert, fromText, nested } = kind;
   const each = list !== undefined;
   const expecting = (expectation: string): ValidationOptions => ({
@@ -48,7 +50,7 @@ function field(description: string, options: FieldOptions, kind: Kind): Property
     message: `${each ? 'every item ' : ''}must ${expectation}`,
   });
   return applyDecorators(
-    declareField({ aliases, list, plural, convert, fromText, nested }),
+    declareField({ aliases, list, plural, keepsCommas, convert, fromText, nested }),
     ApiProperty({
       ...kind.schema,
       description,

@@ -107,9 +107,10 @@ export function readQuery<T extends object>(type: Type<T>, query: Record<string,
     if (field) texts.set(field, [...(texts.get(field) ?? []), ...[value].flat()]);
   }
   const plain: JsonObject = {};
-  for (const [{ property, list, fromText = (text: string) => text }, values] of texts) {
+  for (const [{ property, list, keepsCommas, fromText = (text: string) => text }, values] of texts) {
     if (list === undefined && values.length > 1) throw invalid(property, 'is given more than once');
-    plain[property] = list === undefined ? fromText(values[0]) : values.flatMap(splitList).map(fromText);
+    const items = keepsCommas ? values : values.flatMap(splitList);
+    plain[property] = list === undefined ? fromText(values[0]) : items.map(fromText);
   }
   return readInput(type, plain);
 }

@@ -129,16 +129,73 @@ describe('CSV', () => {
   });
 
   test('in a code page that cannot be told is refused until it is named', async () => {
-    const file = encode(`${HEADER}\na@example.org,Zemědělec,CZ,cs`, 'windows-1250');
+    const file = encode(`${HEADER}\na@example.org,Zemědělec,US,en`, 'windows-1250');
     expect(await send(file)).toBeRefused(400, 'line 2 depends on the code page');
     await send(file, '', { 'Content-Type': 'text/csv; charset=windows-1250' });
     expect((await stored('a')).category).toBe('Zemědělec');
   });
 
-  test('with an unknown column is refused until it is to be ignored', async () => {
-    const file = `${HEADER},Notes\na@example.org,Farmer,ES,es,paid`;
-    expect(await send(file)).toBeRefused(400, 'Notes');
-    expect((await send(file, '?ignoreColumns=notes')).body.created).toBe(1);
+  test('with an unknown column is warned of until that is ignored or mapped', async () => {
+    const file = `${HEADER},"Plot, keeper"\na@example.org,Farmer,ES,es,Ana`;
+    expect((await send(file)).body).toMatchObject({
+      warnings: [expect.stringContaining('Plot, keeper')],
+      columns: { email: 'email', 'Plot, keeper': null },
+    });
+    expect((await send(`${HEADER},Paid\na@example.org,,,,yes`, '?ignoreColumns=paid')).body.warnings).toEqual(
+      [],
+    );
+    expect((await send(file, '?column=Plot, keeper:name')).body.warnings).toEqual([]);
+    expect((await stored('a')).name).toBe('Ana');
+  });
+
+  test('has every fault named at once, by row and heading', async () => {
+    const rows = [
+      'Correo;País;Idioma;Móvil;Latitud;Longitud;Filter',
+      'a@example.org;Spian;Castellanish;+34 6;95;;rain > 1',
+      'b@example.org;ES;es;;39;-0,4;',
+      'c at example.org;ES;es;;;;',
+    ];
+    const { body } = await send(rows.join('\n'), `?topic=${TOPIC}`);
+    expect(body).toMatchObject({ created: 1, refused: 2, errors: [{ row: 2 }, { row: 4 }] });
+    for (const heading of ['País', 'Idioma', 'Móvil', 'Latitud', 'Longitud', 'Filter'])
+      expect(body.errors[0].detail).toContain(`${heading}: `);
+    expect(body.errors[1].detail).toMatch(/^Correo: "c at example.org" is not/);
+  });
+
+  test('warns of a point abroad, a missing area and a landline', async () => {
+    const rows = [
+      'email,mobile,lat,lon',
+      'a@example.org,,-0.4,39.5',
+      'b@example.org,,,',
+      'c@example.org,961234567,39.5,-0.4',
+    ];
+    const { body } = await send(rows.join('\n'), `?topic=${TOPIC}&country=Spain`);
+    expect(body.created).toBe(3);
+    expect(body.warnings.sort()).toEqual([
+      expect.stringMatching(/^Row 2: .*outside this person's country.*swapped/),
+      expect.stringMatching(/^Row 3: .*alerts from everywhere/),
+      expect.stringMatching(/^Row 4: .*landline/),
+    ]);
+  });
+
+  test('needs only an address, and takes the rest from the query and the settings', async () => {
+    const file = 'email,mobile\na@example.org,\n,600 000 002';
+    expect((await send(file)).body.errors).toMatchObject([
+      { row: 2, detail: expect.stringContaining('DEFAULT_COUNTRY') },
+      { row: 3, detail: expect.stringContaining('mobile: ') },
+    ]);
+    expect((await send(file, '?country=ES&group=Citrus')).body).toMatchObject({ created: 2 });
+    const defaults = {
+      category: 'Member',
+      countryCode: 'ESP',
+      languageCode: 'ENG',
+      timeZone: 'UTC',
+      groups: ['Citrus'],
+    };
+    expect(await tocsin.admin.read('/admin/consumers')).toMatchObject([
+      { ...defaults, username: '+34600000002', addresses: [{ type: 'SMS', value: '+34600000002' }] },
+      { ...defaults, username: 'a@example.org' },
+    ]);
   });
 
   test('leaves alone what it has no column for', async () => {
@@ -156,17 +213,22 @@ test.each([
     400,
     'not valid JSON',
   ],
-  [
-    'an unclosed quote',
-    `${HEADER}\na@example.org,Farmer,ES,es\nb@example.org,"Farmer`,
-    400,
-    'Quote Not Closed',
-  ],
-  ['a missing column', 'email,category\na@example.org,Farmer', 400, 'countryCode, languageCode'],
-  ['a workbook', Buffer.from('504b03041400', 'hex'), 415, 'workbook'],
+  ['an unclosed quote', `${HEADER}\na@example.org,Farmer,ES,es\nb@example.org,"Farmer`, 400, 'line 3'],
   ['an empty file', '', 400, 'empty'],
 ])('%s is refused, and nothing is saved', async (_, file, status, cause) => {
   expect(await send(file)).toBeRefused(status, cause);
+  expect(await tocsin.admin.read('/admin/consumers')).toEqual([]);
+});
+
+test.each([
+  ['dry_run=true', 'dry_run'],
+  ['dryRun=yes', 'dryRun'],
+  ['country=Atlantis', 'country'],
+  ['timeZone=Mars', 'timeZone'],
+  ['topic=frost', 'topic'],
+  ['force=true', 'force'],
+])('?%s is refused, and nothing is saved', async (query, field) => {
+  expect(await send(`${HEADER}\na@example.org,Farmer,ES,es`, `?${query}`)).toBeRefused(400, field);
   expect(await tocsin.admin.read('/admin/consumers')).toEqual([]);
 });
 

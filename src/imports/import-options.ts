@@ -1,0 +1,39 @@
+import type { ConsumerDefaults } from '../consumers/consumer-defaults';
+import { invalid, invalidFields } from '../platform/errors/problem';
+import { foldCase } from '../platform/text/fold';
+import type { Language } from '../rendering/languages';
+import type { ImportQuery } from './import.dto';
+import { Faults } from './rows/faults';
+import { readProfileTexts } from './rows/profile-values';
+
+const DEFAULT_CATEGORY = 'Member';
+
+export interface ImportOptions {
+  /** What a new person gets where their row says nothing. People who are already there keep what they have. */
+  defaults: { category: string; country?: string; language: Language; timeZone: string };
+  /** The country that the query named, which weighs more than the setting. */
+  country?: string;
+  topic?: string;
+  group?: string;
+  /** The list that the file is the whole of. */
+  list?: string;
+  dryRun: boolean;
+  force: boolean;
+  overwrite: boolean;
+}
+
+export function readOptions(query: ImportQuery, settings: ConsumerDefaults): ImportOptions {
+  const { topic, group, sync, dryRun = false, force = false, overwrite = false } = query;
+  const faults = new Faults();
+  const texts = { ...query, countryCode: query.country, languageCode: query.language };
+  const given = readProfileTexts(texts, (field) => field.replace(/Code$/, ''), faults);
+  if (faults.all.length > 0)
+    throw invalidFields(
+      faults.all.map((fault) => fault.split(/: (.*)/s)).map(([path, detail]) => ({ path, detail })),
+    );
+  if (force && !sync) throw invalid('force', 'has a meaning only with sync');
+  return {
+    ...{ topic, group, dryRun, force, overwrite, list: sync && foldCase(sync), country: given.country },
+    defaults: { category: DEFAULT_CATEGORY, ...settings, ...given },
+  };
+}

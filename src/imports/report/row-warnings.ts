@@ -1,0 +1,117 @@
+import { isLandline } from '../../channel-types/phones';
+import type { GeocodesRepository } from '../../geocodes/geocodes.repository';
+import { COUNTRY_TYPE } from '../../geocodes/geocodes.repository';
+import { CodeKey, keyOf } from '../../matching/codes';
+import type { Shape } from '../../matching/geometry/shape';
+import { Session } from '../../platform/database/session';
+import { quote } from '../../platform/errors/problem';
+import type { Decision } from '../merging/decide';
+import { fieldName } from './change-view';
+
+export interface RowWarning {
+  kind: string;
+  row: number;
+  text: string;
+}
+
+type Person = NonNullable<Decision['person']>;
+type Found = Omit<RowWarning, 'row'> & { row?: number };
+
+/** In degrees. The built-in borders are coarse, and people farm up to the coast and across a border. */
+const NEAR = 0.2;
+
+function isNear(country: Shape, x: number, y: number): boolean {
+  return country.locate([x - NEAR, y - NEAR, x + NEAR, y + NEAR]) !== 'outside';
+}
+
+function countryOf({ plan }: Person): string {
+  return (plan.consumer ?? plan.stored.consumer).country;
+}
+
+/** Finds what was accepted but may leave someone untold, or tell the wrong person. */
+export class RowWarnings {
+  private readonly countries = new Map<string, Shape | undefined>();
+
+  constructor(
+    private readonly geocodes: GeocodesRepository,
+    private readonly hasAreaColumns: boolean,
+  ) {}
+
+  async of(decisions: Decision[], session: Session): Promise<RowWarning[]> {
+    const people = decisions.flatMap(({ person }) => person ?? []);
+    const readers = people.flatMap(({ rows }) => rows.areaReaders);
+    const codes = new Set(readers.flatMap(({ areaReader }) => areaReader.bareCodes.map(({ key }) => key)));
+    const shaped = await this.geocodes.boxesOf([...codes], session);
+    await this.loadCountries(
+      people.filter(({ rows }) => rows.areaReaders.length > 0),
+      session,
+    );
+
+    const warnings: RowWarning[] = [];
+    for (const decision of decisions)
+      for (const { kind, text, row = decision.group.rows[0].row } of this.about(decision, shaped))
+        warnings.push({ kind, row, text });
+    return warnings;
+  }
+
+  private async loadCountries(people: Person[], session: Session): Promise<void> {
+    for (const country of new Set(people.map(countryOf))) {
+      const key = keyOf({ type: COUNTRY_TYPE, value: country });
+      if (key && !this.countries.has(country))
+        this.countries.set(country, (await this.geocodes.shapesOf([key], session)).get(key)?.shape);
+    }
+  }
+
+  private *about({ group, errors, person }: Decision, shaped: Map<CodeKey, unknown>): Generator<Found> {
+    if (!person) {
+      const text = 'someone with this address has erased their account, so the row was left out';
+      if (errors.length === 0) yield { kind: 'erased', text };
+      return;
+    }
+    const { plan, rows, alias } = person;
+    const { username } = plan.stored.consumer;
+    if (alias)
+      yield {
+        kind: 'alias',
+        text: `${quote(group.label)} is taken to be ${quote(username)}, since they have an address in common`,
+      };
+    for (const { row, profile } of rows.otherNames)
+      yield {
+        kind: 'name',
+        row,
+        text: `${quote(profile.name)} is taken to be the person of row ${group.rows[0].row}. Give two people a username each`,
+      };
+    const kept = new Set(plan.changes.filter(({ kept }) => kept).map(({ field }) => fieldName(field)));
+    if (kept.size > 0)
+      yield { kind: 'kept', text: `${quote(username)} keeps their own choice of: ${[...kept].join(', ')}` };
+    for (const { type, value } of plan.addresses ?? [])
+      if (type === 'SMS' && isLandline(value))
+        yield { kind: 'landline', text: `${value} looks like a landline, which gets no SMS` };
+    for (const { row, areaReader } of rows.areaReaders)
+      for (const text of areaReader.warnings(shaped)) yield { kind: 'area', row, text };
+    yield* this.aboutPlaces(person);
+  }
+
+  private *aboutPlaces(person: Person): Generator<Found> {
+    const code = countryOf(person);
+    const country = this.countries.get(code);
+    const { added, changed, stored } = person.plan;
+    for (const { topic, terms } of person.rows.listed.subscriptions) {
+      const after = [...added, ...changed, ...stored.subscriptions].find(
+        ({ topicId }) => topicId === topic.id,
+      );
+      if (this.hasAreaColumns && after?.enabled && !after.hasAreas)
+        yield { kind: 'everywhere', text: 'this person has no area, and so gets alerts from everywhere' };
+      for (const { geometry } of terms.areas ?? []) {
+        if (!country || geometry?.type !== 'Point') continue;
+        const [x, y] = geometry.coordinates;
+        if (isNear(country, x, y)) continue;
+        const hint = isNear(country, y, x) ? '. Latitude and longitude look swapped' : '';
+        yield {
+          kind: 'abroad',
+          text: `the point at latitude ${y}, longitude ${x} is outside this person's country (${code})${hint}`,
+        };
+      }
+    }
+  }
+}
