@@ -27,8 +27,8 @@ function planOf(country: CountryCode): MobilePlan {
     const callingCode = getCountryCallingCode(country);
     known = {
       callingCode,
-      international: new RegExp(`^\\+${callingCode}(?!0)(?:${mobile})$`),
-      national: new RegExp(`^${plan.nationalPrefix() === '0' ? '0?' : ''}(?!0)(${mobile})$`),
+      international: new RegExp(`^\\+${callingCode}(?:${mobile})$`),
+      national: new RegExp(`^${plan.nationalPrefix() === '0' ? '0?' : ''}(${mobile})$`),
     };
     plans.set(country, known);
   }

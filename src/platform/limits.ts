@@ -12,6 +12,7 @@ export const LIMITS = {
   importCells: 20_000,
   importColumns: 1000,
   workbookTextBytes: 256 * MEBIBYTE,
+  workbookCellBytes: 4 * MEBIBYTE,
   importErrors: 1000,
   importChanges: 1000,
   jsonDepth: 48,

@@ -46,19 +46,20 @@ export function nameBesideEmail(cell: string): string | undefined {
   return name && !name.includes('@') ? name.replace(/^"(.*)"$/, '$1') : undefined;
 }
 
+function withoutName(item: string): string[] {
+  const words = item.split(/\s+(?:\/\s+)?/);
+  const addresses = words.every(looksLikeEmail) ? words : [item];
+  return addresses.map((one) => (/^[^<>]*<([^<>]*)>$/.exec(one)?.[1] ?? one).replace(/^\s*mailto:/i, ''));
+}
+
 export function emailsIn(cell: string): string[] {
   if (cell.includes('@') && !/[\s;,|<:]/.test(cell)) return [cell];
-  const items = cell.split(/[;,|\r\n]|:::/).map((item) => item.trim());
-  // What has no address, and comes before one in brackets, is a part of its name.
-  const lastNamed = items.findLastIndex((item) => item.endsWith('>'));
-  return addressesAmong(
-    items.flatMap((item, index) => {
-      if (index < lastNamed && !item.includes('@')) return [];
-      const words = item.split(/\s+(?:\/\s+)?/);
-      const addresses = words.every(looksLikeEmail) ? words : [item];
-      return addresses.map((one) => (/^[^<>]*<([^<>]*)>$/.exec(one)?.[1] ?? one).replace(/^\s*mailto:/i, ''));
-    }),
-  );
+  const items = cell.split(/[;|\r\n]|:::/).flatMap((part) => {
+    const pieces = part.split(',').map((piece) => piece.trim());
+    // In `Ruiz, Ana <ana@example.org>`, the comma is the name's.
+    return pieces.filter((piece, index) => piece.includes('@') || !pieces.at(index + 1)?.endsWith('>'));
+  });
+  return addressesAmong(items.flatMap(withoutName));
 }
 
 /** Splits only where every part is long enough for a number: `0151/2345678` and `6,12E+08` are one each. */

@@ -28,15 +28,22 @@ const CODE_PAGES: CodePage[] = [
   {
     name: 'windows-1250',
     languages: ['cs'],
-    letters: { 'CZ SK': 'čďěňřťůľĺŕ', PL: 'ąćęłńśźż', HU: 'őű', 'SI HR BA RS': 'čćđ', RO: 'ăşţ' },
+    letters: { CZ: 'čďěňřťů', SK: 'čďňťľĺŕ', PL: 'ąćęłńśźż', HU: 'őű', 'SI HR BA RS': 'čćđ', RO: 'ăşţ' },
   },
 ];
 
+/** Those letters, and the signs that a wrong reading makes of letters. */
 const DECIDING_LETTERS = new RegExp(
   `[${CODE_PAGES.flatMap(({ letters }) => Object.values(letters)).join('')}]|[^\\0-~\\p{L}\\p{P}\\p{Z}°€]`,
   'giu',
 );
 const MOST_ROWS_WEIGHED = 200;
+
+/** What can make a row's letters expected, from the most telling to the least. */
+const GROUNDS = ['country', 'headings', 'default'] as const;
+
+/** Of the rows with letters that depend on the code page, how many read as expected in it, and on what ground. */
+type Tally = { name: string; rows: number } & Record<(typeof GROUNDS)[number], number>;
 
 export interface Guess {
   name: string;
@@ -48,14 +55,13 @@ function lettersOf({ letters }: CodePage, country: string | undefined): string {
   return Object.entries(letters).find(([countries]) => country && countries.includes(country))?.[1] ?? '';
 }
 
-/** How many rows have letters that depend on the code page, and in how many this reading of them is to be expected. */
 async function weigh(
   page: CodePage,
   read: () => RowBatches,
   choices: ColumnChoices,
   defaultCountry: string | undefined,
-): Promise<{ rows: number; byFile: number; byDefault: number }> {
-  const tally = { rows: 0, byFile: 0, byDefault: 0 };
+): Promise<Tally> {
+  const tally = { name: page.name, rows: 0, country: 0, headings: 0, default: 0 };
   const headings = headingRowOf(await topOf(read()), choices)?.cells ?? [];
   const languages = headings.map(languageOfHeading);
   const speaks = (one: CodePage): boolean => one.languages.some((language) => languages.includes(language));
@@ -70,8 +76,9 @@ async function weigh(
     const areAmong = (expected: string): boolean => letters.every((letter) => expected.includes(letter));
     const country = cells[countryIndex] ? countryNamed(cells[countryIndex]) : undefined;
     tally.rows++;
-    if (areAmong(ofHeadings) || areAmong(lettersOf(page, country))) tally.byFile++;
-    else if (!country && areAmong(lettersOf(page, defaultCountry))) tally.byDefault++;
+    if (areAmong(lettersOf(page, country))) tally.country++;
+    else if (areAmong(ofHeadings)) tally.headings++;
+    else if (!country && areAmong(lettersOf(page, defaultCountry))) tally.default++;
   };
   for await (const batch of read()) {
     batch.forEach(count);
@@ -89,14 +96,12 @@ export async function guessCodePage(
   choices: ColumnChoices,
   defaultCountry?: string,
 ): Promise<Guess | undefined> {
-  const tallies = [];
-  for (const page of CODE_PAGES)
-    tallies.push({
-      name: page.name,
-      ...(await weigh(page, () => readAs(page.name), choices, defaultCountry)),
-    });
-  const likely = tallies.filter(({ rows, byFile, byDefault }) => byFile + byDefault > rows / 2);
-  const told = likely.filter(({ byFile }) => byFile > 0);
-  const best = told.length > 0 ? told : likely;
-  return best.length === 1 ? { name: best[0].name, restsOnDefault: told.length === 0 } : undefined;
+  const likely: Tally[] = [];
+  for (const page of CODE_PAGES) {
+    const tally = await weigh(page, () => readAs(page.name), choices, defaultCountry);
+    if (tally.country + tally.headings + tally.default > tally.rows / 2) likely.push(tally);
+  }
+  const ground = GROUNDS.find((one) => likely.some((tally) => tally[one] > 0));
+  const best = ground ? likely.filter((tally) => tally[ground] > 0) : [];
+  return best.length === 1 ? { name: best[0].name, restsOnDefault: ground === 'default' } : undefined;
 }

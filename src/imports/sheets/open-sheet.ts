@@ -1,3 +1,4 @@
+import { isZip } from '../../platform/archive/zip';
 import { unguarded } from '../../platform/text/csv';
 import type { SpooledFile } from '../../platform/text/spooled-file';
 import { ColumnChoices } from './column-choices';
@@ -11,6 +12,8 @@ import { StrayQuoteCheck } from './stray-quotes';
 import type { Source, TableRow } from './table';
 import { UnreadCells } from './unread-cells';
 import { countryNamed } from './values';
+import { otherFormat } from './xlsx/workbook';
+import { xlsxSource } from './xlsx/xlsx-source';
 
 export type { SheetRow };
 
@@ -32,6 +35,8 @@ export interface Sheet {
   /** In batches, for speed. */
   rows: AsyncIterable<SheetRow[]>;
 }
+
+const COMPOUND_FILE = 'd0cf11e0';
 
 /** The field that a part is read into. */
 const WHOLES: Partial<Record<Role, Field>> = {
@@ -77,11 +82,24 @@ async function* rowsOf(
   unread.report();
 }
 
+async function sourceOf(
+  file: SpooledFile,
+  choices: ColumnChoices,
+  country: string | undefined,
+  warnings: string[],
+): Promise<Source> {
+  const head = await file.head();
+  if (isZip(head)) return xlsxSource(file, choices, warnings);
+  if (head.subarray(0, 4).toString('hex') === COMPOUND_FILE)
+    throw otherFormat('an old workbook (.xls), or one that is locked with a password');
+  return csvSource(file, choices, country && countryNamed(country), warnings);
+}
+
 /** Reads up to the headings at once, so that a file that cannot be understood is refused before any work. */
 export async function openSheet(file: SpooledFile, options: SheetOptions): Promise<Sheet> {
   const choices = new ColumnChoices(options.ignoreColumns, options.mapping);
   const warnings: string[] = [];
-  const source = await csvSource(file, choices, options.country && countryNamed(options.country), warnings);
+  const source = await sourceOf(file, choices, options.country, warnings);
   const headingRow = headingRowOf(source.top, choices) ?? impliedHeadingRow(source.top);
   if (!headingRow) throw noHeadingRow(source.top);
   const layout = layoutOf(headingRow.cells, choices);

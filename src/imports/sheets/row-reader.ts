@@ -14,8 +14,6 @@ const LISTS: Role[] = ['groups', 'email', 'sms', 'phone', 'fax'];
 const LITERAL: Role[] = ['username', 'category', 'topic', 'expression', 'geocodeType', 'geocode', 'geometry'];
 const FORMULA_ERROR =
   /^#(?:REF!|VALUE!|NAME\?|DIV\/0!|NUM!|NULL!|SPILL!|CALC!|¡?(?:VALOR|REF)!|¿NOMBRE\?|WERT!|BEZUG!|HODNOTA!|ODKAZ!|NÁZEV\?)$/;
-/** Stands in a cell whose formula no spreadsheet has worked out. */
-export const UNCALCULATED = '#CALC!';
 
 function joined(known: string | undefined, items: string[]): string | undefined {
   if (items.length === 0) return known;

@@ -9,6 +9,9 @@ export interface TableRow {
 
 export type RowBatches = AsyncGenerator<TableRow[]>;
 
+/** Stands in a cell whose formula no spreadsheet has worked out. */
+export const UNCALCULATED = '#CALC!';
+
 /** How many rows from the top are searched for the headings. */
 export const TOP_ROWS = 40;
 
