@@ -37,6 +37,8 @@ export interface Notification {
   topic: string;
   /** The topic's title by default. */
   messageType?: string;
+  /** What people read in place of the message type. */
+  headline?: Wording;
   referenceIds?: string[];
   commonPayload?: Payload;
   priority?: 'low' | 'normal' | 'urgent';

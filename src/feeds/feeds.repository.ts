@@ -19,7 +19,8 @@ export interface EntrySelection {
 
 export interface EntryRow {
   notificationId: string;
-  messageType: string;
+  /** The headline in the reader's language, or else the message type. */
+  heading: string;
   producerId: string;
   producerName: string | null;
   topic: Pick<Topic, 'name' | 'titles' | 'description'> | null;
@@ -47,7 +48,8 @@ export class FeedsRepository {
     const order = keeps === 'oldest' ? 'updated, id' : 'updated DESC, id DESC';
     const most = `${where.bind(limit)}::int`;
     return this.database.rows(
-      `SELECT "notificationId", n.message_type AS "messageType", n.producer_id AS "producerId", p.name AS "producerName",
+      `SELECT "notificationId", coalesce(CASE WHEN fits THEN worded.content ->> 'heading' END, n.message_type) AS heading,
+              n.producer_id AS "producerId", p.name AS "producerName",
               CASE WHEN n.topic IS NOT NULL THEN json_build_object('name', n.topic, 'titles', coalesce(t.titles, '{}'), 'description', t.description) END AS topic,
               CASE WHEN n.origins IS NULL THEN NULL WHEN n.audience ->> 'cancels' = 'true' THEN 'cancel' ELSE 'update' END AS "followupKind",
               variant ->> 'language' AS language, published, updated,

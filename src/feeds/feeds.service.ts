@@ -8,9 +8,9 @@ import { found, invalid, Problem } from '../platform/errors/problem';
 import { pathOf } from '../platform/http/answers';
 import { UUID } from '../platform/input/standard-fields';
 import { LIMITS } from '../platform/limits';
-import { escapeHtml } from '../rendering/liquid';
+import { linesAsHtml } from '../rendering/html';
 import { filled, packFor, phrasesFor } from '../rendering/packs/packs';
-import { titleOf } from '../rendering/template-context';
+import { titleOf } from '../rendering/headings';
 import { strictUri } from '../xml/write-xml';
 import type { Feed, FeedEntry } from './feed';
 import { DEFAULT_ENTRIES, FeedQuery } from './feed.dto';
@@ -98,7 +98,7 @@ export class FeedsService {
   }
 
   private entryOf(row: EntryRow, consumer: Consumer): FeedEntry {
-    const { notificationId, messageType, producerId, followupKind, published, updated } = row;
+    const { notificationId, heading, producerId, followupKind, published, updated } = row;
     const { publicUrl } = this.settings;
     const language = row.language ?? consumer.language;
     const author = row.producerName ?? producerId;
@@ -106,9 +106,9 @@ export class FeedsService {
     return {
       ...{ language, published, updated, author, topic },
       id: `urn:uuid:${notificationId}`,
-      title: followupKind ? `${phrasesFor(language)[followupKind]}: ${messageType}` : messageType,
+      title: followupKind ? `${phrasesFor(language)[followupKind]}: ${heading}` : heading,
       summary: row.subject ?? '',
-      html: escapeHtml(row.text ?? '').replace(/\r?\n/g, '<br>\n'),
+      html: linesAsHtml(row.text ?? ''),
       links: [
         { rel: RELATIONS.source, href: publicUrl + pathOf('producers', producerId), title: author },
         ...(topic

@@ -1,5 +1,5 @@
 import { invalid } from '../platform/errors/problem';
-import { Choice, Scalar } from '../platform/input/fields';
+import { Choice, TextByLanguage } from '../platform/input/fields';
 import { ENDING_REASONS, type Followup, FOLLOWUP_KINDS } from '../rendering/bulletin';
 
 export function EndingReason(): PropertyDecorator {
@@ -15,7 +15,7 @@ export function checkReason({ kind, reason }: Partial<Followup>): void {
 }
 
 export class FollowupInput {
-  @Scalar('What has changed: a text, or texts by language.', { example: 'The gusts will last until noon.' })
+  @TextByLanguage('What has changed: a text, or texts by language.', { example: 'The gusts will last until noon.' })
   message: unknown;
 
   @Choice('A cancellation ends the thread; `update` by default.', FOLLOWUP_KINDS, {

@@ -80,6 +80,7 @@ function remarkOn(latest: Notification, order: FollowupOrder): Statement {
     priority: PRIORITIES[rank],
     expiresAt: kind === 'update' && expiresAt && expiresAt > new Date() ? expiresAt : undefined,
     content: {
+      headline: content.headline,
       commonPayload: { ...content.commonPayload, textMessage: message },
       infoElements: content.infoElements,
       followup: followupOn(content, order),

@@ -16,6 +16,7 @@ function notificationView(notification: Notification): NotificationView {
     createdAt: brokerTimestamp(createdAt),
     topic: topic ?? '',
     messageType,
+    headline: content.headline,
     producerId,
     referenceIds,
     referenceId: referenceIds.at(0),

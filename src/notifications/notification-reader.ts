@@ -14,7 +14,8 @@ import { countValues } from '../platform/text/json';
 import { replacingSpaces } from '../platform/text/pieces';
 import { inSlices, Steps } from '../platform/time/steps';
 import { Resource } from '../rendering/bulletin';
-import { defaultMessageType } from '../rendering/template-context';
+import { defaultMessageType } from '../rendering/headings';
+import { readHeadline } from './headline';
 import { InfoElementInput, NotificationInput, ResourceInput } from './notification.dto';
 import { InfoElement } from './notification.entity';
 import { ParameterReader } from './parameter-reader';
@@ -126,6 +127,7 @@ export class NotificationReader {
     const topic = await this.topicFor(caller, input.topic, pathTo(path, 'topic'));
     if (sendAt && expiresAt && expiresAt <= sendAt)
       throw invalid(pathTo(path, 'expiresAt'), 'must be later than sendAt');
+    const headline = readHeadline(input.headline, pathTo(path, 'headline'));
     checkPayloads(input, path);
     checkWording(commonPayload.textMessage, pathTo(path, 'commonPayload.textMessage'));
 
@@ -149,7 +151,7 @@ export class NotificationReader {
       referenceIds: [
         ...new Set([...(input.referenceIds ?? []), ...(input.referenceId ? [input.referenceId] : [])]),
       ],
-      content: { commonPayload, infoElements: elements },
+      content: { headline, commonPayload, infoElements: elements },
       priority,
       sendAt,
       expiresAt,

@@ -1,7 +1,7 @@
 import { NamedValueInput } from '../capabilities/topic.dto';
 import { AreaInput } from '../geocodes/geocode.dto';
 import { Ignores } from '../platform/input/field-registry';
-import { Choice, Dictionary, Moment, Nested, Prose, Text } from '../platform/input/fields';
+import { Choice, Dictionary, Moment, Nested, Prose, Text, TextByLanguage } from '../platform/input/fields';
 import { EXAMPLE_TOPIC, Identifier, TopicName, Warnings } from '../platform/input/standard-fields';
 import { LIMITS } from '../platform/limits';
 import { PRIORITIES, type Priority } from '../platform/queue/workload';
@@ -72,6 +72,12 @@ export class NotificationInput {
     example: 'Storm Alert',
   })
   messageType?: string;
+
+  @TextByLanguage('What people read in place of the message type: a text, or texts by language.', {
+    optional: true,
+    example: { en: 'Storm tonight', fr: 'Tempête cette nuit' },
+  })
+  headline?: unknown;
 
   @Text('If given, it must be the producer that sends.', { optional: true })
   producerId?: string;

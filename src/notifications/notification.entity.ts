@@ -3,7 +3,7 @@ import type { NamedValue } from '../matching/parameters';
 import type { Area } from '../matching/places';
 import { IdColumn, NowColumn } from '../platform/database/columns';
 import type { JsonObject } from '../platform/text/json';
-import type { Followup, Resource } from '../rendering/bulletin';
+import type { Bulletin, Followup, Resource } from '../rendering/bulletin';
 
 export interface InfoElement {
   parameters?: NamedValue[];
@@ -15,6 +15,7 @@ export interface InfoElement {
 }
 
 export interface Content {
+  headline?: Bulletin['headline'];
   commonPayload: JsonObject;
   infoElements: InfoElement[];
   followup?: Followup;

@@ -47,6 +47,8 @@ export interface BulletinElement {
   areas: BulletinArea[];
   resources: Resource[];
   payload: JsonObject;
+  /** As the producer tagged it. */
+  language?: string;
 }
 
 export const FOLLOWUP_KINDS = ['update', 'cancel'] as const;
@@ -73,6 +75,8 @@ export interface Bulletin {
   /** The name that recipients know this installation by. */
   sender: string;
   messageType: string;
+  /** Shown in place of the message type: a text, or texts by language. */
+  headline?: string | Translations;
   priority: Priority;
   issuedAt: Date;
   expiresAt: Date | null;
@@ -101,6 +105,8 @@ export interface AttachmentReference {
 /** Holds nothing personal. A channel adds the recipient's own link when it sends. */
 export interface MessageContent {
   subject: string;
+  /** Only where it is not the message type. */
+  heading?: string;
   text: string;
   html?: string;
   attachments: AttachmentReference[];

@@ -4,68 +4,101 @@ import { Descriptor, timeOf, Value } from '../matching/parameters';
 import { isDay } from '../platform/time/timestamps';
 import { DEFAULT_LANGUAGE, Language } from './languages';
 import { localesOf, Phrases, phrasesFor } from './packs/packs';
+import { isPlain } from './sms-encoding';
 import { DEFAULT_TIME_ZONE } from './time-zones';
+import { translationIn } from './translations';
 
 /** Further apart than this, a day and a month leave the year in doubt. */
 const HALF_A_YEAR_MS = 183 * 86_400_000;
 
-const cache = new LRUCache<string, Formats>({ max: 500 });
+const DAY = { day: 'numeric', month: 'long', year: 'numeric' } as const;
+const TIME = { hour: '2-digit', minute: '2-digit' } as const;
+const IN_DIGITS = { month: 'numeric', hourCycle: 'h23', numberingSystem: 'latn', calendar: 'gregory' } as const;
+
+const cache = new LRUCache<string, Formats>({ max: 1000 });
+const dateFormats = new LRUCache<string, Intl.DateTimeFormat>({ max: 2000 });
+
+/** Making one takes a hundred times as long as using it. */
+export function dateFormatOf(language: Language, options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat {
+  const key = language + JSON.stringify(options);
+  const format = dateFormats.get(key) ?? new Intl.DateTimeFormat(localesOf(language), options);
+  dateFormats.set(key, format);
+  return format;
+}
+
+export function zoneNameOf(time: Date | number, timeZone: string, language: Language): string {
+  const parts = dateFormatOf(language, { timeZone, timeZoneName: 'short' }).formatToParts(time);
+  return parts.find(({ type }) => type === 'timeZoneName')?.value ?? timeZone;
+}
 
 /** Writes values as a reader in one language and time zone expects them. */
 export class Formats {
   readonly phrases: Phrases;
   private readonly numbers: Intl.NumberFormat;
-  private readonly moments: Intl.DateTimeFormat;
-  private briefMoments?: Record<'near' | 'far', Intl.DateTimeFormat>;
-  private readonly days: Intl.DateTimeFormat;
   private readonly regions: Intl.DisplayNames;
 
   private constructor(
     readonly language: Language,
-    private readonly timeZone: string,
+    readonly timeZone: string,
+    readonly staysPlain: boolean,
   ) {
-    const locale = localesOf(language);
-    const day = { day: 'numeric', month: 'long', year: 'numeric' } as const;
+    const locales = localesOf(language);
     this.phrases = phrasesFor(language);
-    this.numbers = new Intl.NumberFormat(locale, { maximumSignificantDigits: 16, useGrouping: 'min2' });
-    this.days = new Intl.DateTimeFormat(locale, { ...day, timeZone: 'UTC' });
-    this.moments = new Intl.DateTimeFormat(locale, {
-      ...day,
-      hour: '2-digit',
-      minute: '2-digit',
-      timeZoneName: 'short',
-      timeZone,
+    this.numbers = new Intl.NumberFormat(locales, {
+      maximumSignificantDigits: 16,
+      useGrouping: 'min2',
+      numberingSystem: staysPlain ? 'latn' : undefined,
     });
-    this.regions = new Intl.DisplayNames(locale, { type: 'region' });
+    this.regions = new Intl.DisplayNames(locales, { type: 'region' });
   }
 
-  static for(language: Language, timeZone: string): Formats {
-    const key = `${language} ${timeZone}`;
-    const formats = cache.get(key) ?? new Formats(language, timeZone);
+  /** With `staysPlain`, nothing is written that is outside the GSM alphabet. A month may then be a number. */
+  static for(language: Language, timeZone: string, staysPlain = false): Formats {
+    const key = `${language} ${timeZone} ${staysPlain}`;
+    const formats = cache.get(key) ?? new Formats(language, timeZone, staysPlain);
     cache.set(key, formats);
     return formats;
   }
 
-  moment(time: Date | number): string {
-    return this.moments.format(time);
+  moment(time: Date | number, timeZone = this.timeZone): string {
+    return this.date(time, { ...DAY, ...TIME, timeZoneName: 'short', timeZone });
+  }
+
+  day(time: Date | number, timeZone = this.timeZone): string {
+    return this.date(time, { ...DAY, timeZone });
   }
 
   /** Such as `15 Jan 06:00`, as read at `now`. UTC is named, since it stands in where a reader's zone is unknown. */
   briefMoment(time: Date, now: Date): string {
-    this.briefMoments ??= { near: this.briefFormat(), far: this.briefFormat('numeric') };
-    const isNear = Math.abs(time.getTime() - now.getTime()) < HALF_A_YEAR_MS;
-    const text = this.briefMoments[isNear ? 'near' : 'far'].format(time).replace(/,?\s/g, ' ');
-    return this.timeZone === DEFAULT_TIME_ZONE ? `${text} ${DEFAULT_TIME_ZONE}` : text;
+    const { timeZone } = this;
+    const year = Math.abs(time.getTime() - now.getTime()) < HALF_A_YEAR_MS ? undefined : 'numeric';
+    const text = this.date(time, { ...DAY, ...TIME, year, month: 'short', timeZone }).replace(/,?\s/g, ' ');
+    return timeZone === DEFAULT_TIME_ZONE ? `${text} ${DEFAULT_TIME_ZONE}` : text;
+  }
+
+  number(value: number): string {
+    return this.joined(this.numbers.formatToParts(value));
+  }
+
+  /** For a number that may be a year or an id: only a fraction is written the reader's way, and without groups. */
+  bareNumber(value: number): string {
+    if (Number.isInteger(value) || !Number.isFinite(value)) return String(value);
+    return this.joined(this.numbers.formatToParts(value).filter(({ type }) => type !== 'group'));
   }
 
   country(code: string): string {
-    return this.regions.of(code) ?? code;
+    const name = this.regions.of(code) ?? code;
+    const givesWay = this.staysPlain && !isPlain(name);
+    return givesWay ? Formats.for(DEFAULT_LANGUAGE, this.timeZone).country(code) : name;
+  }
+
+  label(value: Value, descriptor?: Descriptor): string | undefined {
+    return translationIn(descriptor?.valueLabels?.[String(value)], this.language);
   }
 
   /** By its label, or else with its unit. */
   value(value: Value, descriptor?: Descriptor): string {
-    const labels = descriptor?.valueLabels?.[String(value)];
-    const label = labels?.[this.language] ?? labels?.[DEFAULT_LANGUAGE];
+    const label = this.label(value, descriptor);
     if (label) return label;
     const text = this.bareValue(value, descriptor);
     const unit = descriptor?.unit;
@@ -74,26 +107,45 @@ export class Formats {
     return unit === '%' && this.language === 'en' ? `${text}%` : `${text} ${unit}`;
   }
 
+  bareValue(value: Value, descriptor?: Descriptor): string {
+    if (typeof value === 'number') return this.number(value);
+    if (typeof value === 'boolean') return value ? this.phrases.yes : this.phrases.no;
+    const time = descriptor?.type === 'Date' ? timeOf(value) : undefined;
+    if (time === undefined) return value;
+    // A day is the same day everywhere.
+    return isDay(value) ? this.day(time, 'UTC') : this.moment(time);
+  }
+
   centreOf([west, south, east, north]: Box): string {
     const { north: n, south: s, east: e, west: w } = this.phrases;
     const degrees = (value: number, positive: string, negative: string): string =>
-      `${this.numbers.format(Number(Math.abs(value).toFixed(2)))}° ${value < 0 ? negative : positive}`;
+      `${this.number(Number(Math.abs(value).toFixed(2)))}° ${value < 0 ? negative : positive}`;
     // A box may run past the antimeridian.
     const longitude = (((west + east) / 2 + 540) % 360) - 180;
     return `${degrees((south + north) / 2, n, s)} ${degrees(longitude, e, w)}`;
   }
 
-  private briefFormat(year?: 'numeric'): Intl.DateTimeFormat {
-    const parts = { year, month: 'short', day: 'numeric', hour: '2-digit', minute: '2-digit' } as const;
-    return new Intl.DateTimeFormat(localesOf(this.language), { ...parts, timeZone: this.timeZone });
+  private joined(parts: Intl.NumberFormatPart[]): string {
+    const text = parts.map(({ value }) => value).join('');
+    return this.staysPlain ? plainSigns(text) : text;
   }
 
-  private bareValue(value: Value, descriptor?: Descriptor): string {
-    if (typeof value === 'number') return this.numbers.format(value);
-    if (typeof value === 'boolean') return value ? this.phrases.yes : this.phrases.no;
-    const time = descriptor?.type === 'Date' ? timeOf(value) : undefined;
-    if (time === undefined) return value;
-    // A day is the same day everywhere.
-    return isDay(value) ? this.days.format(time) : this.moment(time);
+  private date(time: Date | number, options: Intl.DateTimeFormatOptions & { timeZone: string }): string {
+    const text = dateFormatOf(this.language, options).format(time);
+    if (!this.staysPlain || isPlain(text)) return text;
+    const digits = dateFormatOf(this.language, { ...options, ...IN_DIGITS, timeZoneName: undefined })
+      .formatToParts(time)
+      .map(({ value }) => (/\p{L}/u.test(value) ? ' ' : plainSigns(value)));
+    const zone = options.timeZoneName && zoneNameOf(time, options.timeZone, DEFAULT_LANGUAGE);
+    return `${digits.join('')} ${zone ?? ''}`.replace(/ +/g, ' ').trim();
   }
+}
+
+/** Some languages have a minus and separators of their own, and marks that steer the direction. */
+function plainSigns(text: string): string {
+  return text
+    .replace('−', '-')
+    .replaceAll('’', "'")
+    .replace(/\s/g, ' ')
+    .replace(/[^ -~]/g, '');
 }

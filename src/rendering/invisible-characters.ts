@@ -3,7 +3,7 @@ const PLAIN = /^[\n -~¡-¬®-ɏ]*$/;
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}+/gu;
 /** They only steer line breaks or say how a file was saved, in any script. */
 const NEVER_NEEDED = /[\u00ad\u200b\u2060-\u2064\ufeff\ufff9-\ufffc]/gu;
-const RIGHT_TO_LEFT =
+export const RIGHT_TO_LEFT =
   /(?=\p{L})[\p{sc=Arabic}\p{sc=Hebrew}\p{sc=Syriac}\p{sc=Thaana}\p{sc=Nko}\p{sc=Adlam}]/u;
 /** Of a script in which a joiner or a selector may change a letter's shape. */
 const SHAPED = /(?![\p{scx=Latin}\p{scx=Greek}\p{scx=Cyrillic}\p{scx=Common}\p{scx=Inherited}])[\p{L}\p{M}]/u;

@@ -83,24 +83,40 @@ export function languagesWithNames(): Language[] {
   return named.filter((code) => code.length === 2 || Intl.getCanonicalLocales(code)[0] === code);
 }
 
+const scripts = new Map<Language, string>();
+
 /** The four letters of ISO 15924 for the script that it is mostly written in. */
 export function scriptOf(language: Language): string {
-  return new Intl.Locale(language).maximize().script ?? 'Latn';
+  const script = scripts.get(language) ?? new Intl.Locale(language).maximize().script ?? 'Latn';
+  scripts.set(language, script);
+  return script;
 }
 
 export function directionOf(language: Language): 'ltr' | 'rtl' {
   return RIGHT_TO_LEFT_SCRIPTS.includes(scriptOf(language)) ? 'rtl' : 'ltr';
 }
 
+export function nearLanguagesOf(language: Language): Language[] {
+  return NEAR_LANGUAGES.get(language) ?? [];
+}
+
 /** The languages to look for on a reader's behalf, the best first. */
 export function preferencesOf(language: Language): Language[] {
-  return [language, ...(NEAR_LANGUAGES.get(language) ?? []), DEFAULT_LANGUAGE];
+  return [language, ...nearLanguagesOf(language), DEFAULT_LANGUAGE];
 }
 
 export function readTranslations(given: object, path: string): Record<Language, string> {
-  const entries = Object.entries(given).map(([code, text]: [string, unknown]) => {
+  const texts = new Map<Language, string>();
+  const codes = new Map<Language, string>();
+  for (const [code, text] of Object.entries(given) as [string, unknown][]) {
     if (typeof text !== 'string') throw invalid(`${path}.${code}`, 'must be text');
-    return [readLanguage(code, path), text] as const;
-  });
-  return Object.fromEntries(entries);
+    const language = readLanguage(code, path);
+    const earlier = codes.get(language);
+    // A reader has no region, so one of two regional texts would be dropped unseen.
+    if (earlier && /[-_]/.test(earlier + code) && texts.get(language) !== text)
+      throw invalid(path, `gives one language twice, as ${quote(earlier)} and ${quote(code)}`);
+    codes.set(language, code);
+    texts.set(language, text);
+  }
+  return Object.fromEntries(texts);
 }

@@ -3,24 +3,15 @@ import { join } from 'node:path';
 import { Liquid, toValue } from 'liquidjs';
 import { LIMITS } from '../platform/limits';
 import { PACKAGE_ROOT } from '../platform/package-root';
+import { escapeHtml, linesAsHtml } from './html';
+import { dateForReader } from './liquid-dates';
 import { countAllMemory } from './liquid-memory';
+import { addLocalizeFilter, printForReader } from './liquid-values';
 
 export type Markup = 'text' | 'html';
 export type Template = (context: object) => string;
 
 type Limits = Partial<Pick<typeof SANDBOX, 'renderLimit' | 'memoryLimit'>>;
-
-const ENTITIES: Record<string, string> = {
-  '&': '&amp;',
-  '<': '&lt;',
-  '>': '&gt;',
-  '"': '&quot;',
-  "'": '&#39;',
-};
-
-export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => ENTITIES[character]);
-}
 
 // Producers write templates too, so these engines read no files and stop at limits of time and size.
 const SANDBOX = {
@@ -39,11 +30,13 @@ const asText = (value: unknown): string =>
 engines.html.registerFilter('escape', { raw: true, handler: (value: unknown) => escapeHtml(asText(value)) });
 engines.html.registerFilter('newline_to_br', {
   raw: true,
-  handler: (value: unknown) => escapeHtml(asText(value)).replace(/\r?\n/g, '<br>\n'),
+  handler: (value: unknown) => linesAsHtml(asText(value)),
 });
 for (const engine of Object.values(engines)) {
   for (const tag of ['include', 'render', 'layout']) Reflect.deleteProperty(engine.tags, tag);
   countAllMemory(engine);
+  dateForReader(engine);
+  addLocalizeFilter(engine);
 }
 
 /** In HTML every output is escaped, once. Throws if the source is not valid Liquid. */
@@ -54,9 +47,11 @@ export function compileTemplate(source: string, markup: Markup, limits?: Limits)
 
 /** For a template that a producer wrote. Run it under a TemplateBudget. */
 export function compileTopicTemplate(source: string, markup: Markup): Template {
-  const template = compileTemplate(source, markup, { memoryLimit: LIMITS.templateMemory });
+  const engine = engines[markup];
+  const parsed = engine.parse(source);
+  printForReader(parsed, engine);
   return (context) => {
-    const output = template(context);
+    const output = engine.renderSync(parsed, context, { memoryLimit: LIMITS.templateMemory }) as string;
     if (output.length <= LIMITS.templateOutput) return output;
     throw new Error(`it may write at most ${LIMITS.templateOutput} characters (templateOutput)`);
   };

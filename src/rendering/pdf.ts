@@ -1,8 +1,21 @@
 import { readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
+import { Language, scriptOf } from './languages';
 
 /** Names for `document.font(…)`. PDF's built-in fonts lack letters such as č and ř. */
 export const PDF_FONTS = { regular: 'DejaVuSans', bold: 'DejaVuSans-Bold' } as const;
+
+/** The font has Arabic and Hebrew too, but PDFKit sets their words from left to right. */
+const SCRIPTS = ['Latn', 'Grek', 'Cyrl', 'Armn', 'Geor'];
+const OTHER_LETTER = new RegExp(`(?![${[...SCRIPTS, 'Zyyy'].map((script) => `\\p{sc=${script}}`).join('')}])\\p{L}`, 'u');
+
+export function canPrintLanguage(language: Language): boolean {
+  return SCRIPTS.includes(scriptOf(language));
+}
+
+export function canPrint(text: string): boolean {
+  return !OTHER_LETTER.test(text);
+}
 
 const fontFiles = new Map<string, Buffer>();
 

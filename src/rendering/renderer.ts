@@ -4,11 +4,15 @@ import { messageOf } from '../platform/errors/caught';
 import { LIMITS } from '../platform/limits';
 import { AttachmentReference, Bulletin, MessageContent, Resource, TopicTemplate, Variant } from './bulletin';
 import { ElementSizes } from './fitting-elements';
-import { compileTopicTemplate, escapeHtml, shippedTemplate, Template } from './liquid';
+import { linesAsHtml } from './html';
+import { englishNameOf, nearLanguagesOf } from './languages';
+import { compileTopicTemplate, shippedTemplate, Template } from './liquid';
 import { andMore, labelOf, phrasesFor } from './packs/packs';
+import { canPrint } from './pdf';
 import { smsContext, smsWording } from './sms-wording';
 import { TemplateBudget } from './template-budget';
 import { TemplateContext, templateContext } from './template-context';
+import { formatsFor } from './variant-formats';
 
 type Part = 'subject' | 'text' | 'html';
 
@@ -41,6 +45,7 @@ export class Renderer {
   private readonly budget = new TemplateBudget();
   private readonly sizes: ElementSizes;
   private readonly fingerprints = new Map<Resource, string>();
+  private readonly unprintable = new Set<string>();
   private hasLeftOut = false;
 
   constructor(
@@ -57,13 +62,17 @@ export class Renderer {
     const subject = asSubject(label + (this.ownWording('subject', variant, context) ?? SUBJECT(context)));
     const ownText = this.ownText(variant, context);
     const text = this.textOf(variant, context, ownText);
-    if (traitsOf(variant.channel).wording !== 'rich') return { subject, text, attachments: [] };
+    const { wording, isPrinted } = traitsOf(variant.channel);
+    if (isPrinted && !canPrint(subject + text)) this.warnOfScript(variant);
+    const heading = context.heading === this.bulletin.messageType ? undefined : context.heading;
+    if (wording !== 'rich') return { subject, heading, text, attachments: [] };
 
     // A topic that words only its text must not have other words in the HTML part.
-    const fromText = ownText && `<p style="margin:0">${escapeHtml(ownText).replace(/\r?\n/g, '<br>\n')}</p>`;
+    const fromText = ownText && `<p style="margin:0">${linesAsHtml(ownText)}</p>`;
     const body = this.ownWording('html', variant, context) ?? fromText ?? HTML(context);
     return {
       subject,
+      heading,
       text,
       html: /<html[\s>]/i.test(body) ? body : LAYOUT({ ...context, subject, body }),
       attachments: followup?.kind === 'cancel' ? [] : this.attachmentsOf(variant),
@@ -79,7 +88,7 @@ export class Renderer {
   /** Elements that there is no room for become one last element, which says how many they are. */
   private contextOf(variant: Variant): TemplateContext {
     const elements = this.sizes.fitting(variant.elements, ROOM);
-    const context = templateContext(this.bulletin, { ...variant, elements });
+    const context = templateContext(this.bulletin, { ...variant, elements }, formatsFor(this.bulletin, variant));
     const leftOut = variant.elements.length - elements.length;
     if (leftOut === 0) return context;
     if (!this.hasLeftOut) {
@@ -92,6 +101,14 @@ export class Renderer {
     const message = andMore(leftOut, variant.language);
     const rest = { message, areas: [], values: {}, parameters: [], links: [], attachments: [], payload: {} };
     return { ...context, elements: [...context.elements, rest] };
+  }
+
+  private warnOfScript({ language }: Variant): void {
+    if (this.unprintable.has(language)) return;
+    this.unprintable.add(language);
+    this.onTemplateFault(
+      `A fax to readers of ${englishNameOf(language)} may be unreadable, since it can show only Latin, Greek, Cyrillic, Armenian and Georgian letters.`,
+    );
   }
 
   private ownText(variant: Variant, context: TemplateContext): string | undefined {
@@ -113,13 +130,15 @@ export class Renderer {
     // A topic's template words an alert. It would make a cancellation read as one, and might drop a remark.
     const isAlert = !followup || (followup.kind === 'update' && followup.restates);
     if (!isAlert && part !== 'subject') return undefined;
+    // An English template is for English readers. The default wording serves the others better.
+    const languages = [language, ...nearLanguagesOf(language)];
     const closeness = (template: TopicTemplate): number =>
-      (template.language ? 2 : 0) + (template.channel ? 1 : 0);
+      (template.language === language ? 4 : template.language ? 2 : 0) + (template.channel ? 1 : 0);
     return topic.templates
       .filter(
         (template) =>
           template[part] &&
-          (template.language ?? language) === language &&
+          languages.includes(template.language ?? language) &&
           (template.channel ?? channel) === channel,
       )
       .sort((a, b) => closeness(b) - closeness(a))

@@ -1,3 +1,5 @@
+import { withoutInvisibles } from './invisible-characters';
+
 // The default alphabet of 3GPP TS 23.038, in the order of its codes, and the extension that follows an escape.
 const ESCAPE = 0x1b;
 const BASIC =
@@ -96,4 +98,9 @@ export function firstOutsideGsm(text: string): string | undefined {
 
 export function withPlainPunctuation(text: string): string {
   return LOOK_ALIKES.reduce((result, [marks, alike]) => result.replace(marks, alike), text);
+}
+
+/** It can be sent as GSM-7 with no letter changed. */
+export function isPlain(text: string): boolean {
+  return !firstOutsideGsm(withPlainPunctuation(withoutInvisibles(text)));
 }

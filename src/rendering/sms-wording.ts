@@ -1,7 +1,8 @@
 import type { JsonObject } from '../platform/text/json';
 import type { Bulletin, Variant } from './bulletin';
-import { Formats } from './formats';
+import type { Formats } from './formats';
 import { withoutInvisibles } from './invisible-characters';
+import { READER } from './liquid-reader';
 import { firstOutsideGsm, fitsIn, withPlainPunctuation } from './sms-encoding';
 import { areasOf, ElementContext, nameOf, TemplateContext } from './template-context';
 
@@ -80,11 +81,11 @@ function validityOf({ issuedAt, expiresAt }: Bulletin, formats: Formats): string
 }
 
 /** What a topic's template for SMS sees as `sms`. */
-export function smsContext(bulletin: Bulletin, variant: Variant, { elements }: TemplateContext): JsonObject {
-  const formats = Formats.for(variant.language, variant.timeZone);
+export function smsContext(bulletin: Bulletin, variant: Variant, context: TemplateContext): JsonObject {
+  const { formats } = context[READER];
   const place = placeOf(bulletin, variant, formats);
   const sender = inGsmIfPossible(withoutInvisibles(bulletin.sender));
-  const listed = place?.isComplete ? [] : new Set(elements.flatMap(({ areas }) => areas));
+  const listed = place?.isComplete ? [] : new Set(context.elements.flatMap(({ areas }) => areas));
   return {
     signature: signatureOf(sender, bulletin.issuedAt, formats, place),
     validUntil: validityOf(bulletin, formats),
@@ -134,7 +135,7 @@ export function smsWording(
   ownText?: string,
 ): string {
   const { sender, issuedAt, priority } = bulletin;
-  const formats = Formats.for(variant.language, variant.timeZone);
+  const { formats } = context[READER];
   const place = placeOf(bulletin, variant, formats);
   const body = (listsAreas: boolean): string =>
     withoutInvisibles(ownText ?? bodyOf(bulletin, context, formats, listsAreas)).trim();

@@ -1,11 +1,13 @@
 import { MatchedElement } from '../matching/matcher';
 import { NamedValue, withDefaults } from '../matching/parameters';
-import { LIMITS } from '../platform/limits';
-import { isJsonObject, JsonObject } from '../platform/text/json';
-import { Bulletin, BulletinArea, TopicWording, Variant } from './bulletin';
+import { JsonObject } from '../platform/text/json';
+import { Bulletin, BulletinArea, Variant } from './bulletin';
 import { Formats } from './formats';
-import { DEFAULT_LANGUAGE, Language, languageOf } from './languages';
+import { headingOf, titleOf } from './headings';
+import { documentLanguage } from './html';
+import { READER, Reader } from './liquid-reader';
 import { andMore, labelOf, Phrases } from './packs/packs';
+import { translationIn, wordingIn } from './translations';
 
 const MOST_AREAS_NAMED = 25;
 
@@ -18,43 +20,12 @@ export type ElementContext = JsonObject & {
 
 /** Typed as far as code reads it. */
 export type TemplateContext = JsonObject & {
+  [READER]: Reader;
   heading: string;
   message?: string;
   elements: ElementContext[];
   followup?: JsonObject & { label: string; note?: string; earlierMessage?: string; earlierUpdates: string[] };
 };
-
-export function titleOf(
-  { titles, description, name }: Pick<TopicWording, 'titles' | 'description' | 'name'>,
-  language: Language,
-): string {
-  return titles[language] ?? titles[DEFAULT_LANGUAGE] ?? description ?? name;
-}
-
-/** For a notification that names none. A title may be longer than a message type, and span lines. */
-export function defaultMessageType(topic: Parameters<typeof titleOf>[0]): string {
-  const line = titleOf(topic, DEFAULT_LANGUAGE)
-    .replace(/[\s\p{Cc}]+/gu, ' ')
-    .trim();
-  return (line || topic.name).slice(0, LIMITS.nameLength).toWellFormed();
-}
-
-/** The message type, or the topic's title in the reader's language if the type only repeats that. */
-function headingOf({ topic, messageType }: Bulletin, language: Language): string {
-  return topic.name && messageType === defaultMessageType(topic) ? titleOf(topic, language) : messageType;
-}
-
-/** `textMessage` is a text, or texts by language code. */
-function wordingOf({ textMessage }: JsonObject, language: Language): string | undefined {
-  if (typeof textMessage === 'string') return textMessage.trim() || undefined;
-  if (!isJsonObject(textMessage)) return undefined;
-  const texts = Object.entries(textMessage).filter(
-    (entry): entry is [string, string] => typeof entry[1] === 'string',
-  );
-  const inLanguage = (wanted: Language): [string, string] | undefined =>
-    texts.find(([code]) => languageOf(code) === wanted);
-  return (inLanguage(language) ?? inLanguage(DEFAULT_LANGUAGE) ?? texts.at(0))?.[1];
-}
 
 export function nameOf({ name, country }: BulletinArea, formats: Formats): string | undefined {
   return name ?? (country && formats.country(country));
@@ -91,19 +62,17 @@ function byName(values: NamedValue[]): JsonObject {
 }
 
 function elementContext(bulletin: Bulletin, matched: MatchedElement, formats: Formats): ElementContext {
-  const { parameters, resources, payload } = bulletin.elements[matched.element];
+  const { parameters, resources, payload, language } = bulletin.elements[matched.element];
+  const wording = wordingIn(payload.textMessage, formats.language);
   return {
     index: matched.element,
-    message: wordingOf(payload, formats.language),
+    message: wording?.text,
+    messageLanguage: wording?.language ?? language,
     areas: areaTexts(areasOf(bulletin, matched), formats),
     values: byName(parameters),
     parameters: parameters.map(({ name, value }) => {
       const descriptor = bulletin.topic.parameters.find((candidate) => candidate.name === name);
-      const label =
-        descriptor?.labels?.[formats.language] ??
-        descriptor?.labels?.[DEFAULT_LANGUAGE] ??
-        descriptor?.description ??
-        name;
+      const label = translationIn(descriptor?.labels, formats.language) ?? descriptor?.description ?? name;
       return { name, value, label, unit: descriptor?.unit, text: formats.value(value, descriptor) };
     }),
     links: resources.flatMap(({ filename, url }) => (url ? [{ filename, url }] : [])),
@@ -119,36 +88,45 @@ function asTexts(phrases: Phrases): Record<string, string> {
 }
 
 /** What a template sees; docs/messages.md lists it. Elements that did not match are not in it. */
-export function templateContext(bulletin: Bulletin, variant: Variant): TemplateContext {
+export function templateContext(bulletin: Bulletin, variant: Variant, formats: Formats): TemplateContext {
   const { id, topic, producerId, messageType, priority, issuedAt, expiresAt, commonPayload } = bulletin;
   const { language, timeZone } = variant;
-  const formats = Formats.for(language, timeZone);
   const elements = variant.elements.map((matched) => elementContext(bulletin, matched, formats));
+  const [heading, wording] = [headingOf(bulletin, language), wordingIn(commonPayload.textMessage, language)];
+  const opening = [heading, wording?.text, elements.at(0)?.message].map((text) => text?.slice(0, 200)).join();
+  const [issued, expires] = [formats.moment(issuedAt), expiresAt && formats.moment(expiresAt)];
+  const reader: Reader = {
+    formats,
+    moments: new Map([...(expiresAt ? [[expires, expiresAt] as const] : []), [issued, issuedAt]]),
+    descriptors: { values: topic.parameters, features: topic.features },
+  };
   return {
+    [READER]: reader,
+    ...documentLanguage(language, opening),
     id,
     producerId,
     sender: bulletin.sender,
     messageType,
-    heading: headingOf(bulletin, language),
+    heading,
     priority,
-    language,
     timeZone,
     commonPayload,
     elements,
     topic: topic.name ? { name: topic.name, title: titleOf(topic, language) } : undefined,
-    message: wordingOf(commonPayload, language),
+    message: wording?.text,
+    messageLanguage: wording?.language,
     followup: bulletin.followup && {
       kind: bulletin.followup.kind,
       reason: bulletin.followup.reason,
       label: labelOf(bulletin.followup, formats.phrases),
       note: bulletin.followup.reason && formats.phrases[`${bulletin.followup.reason}Note`],
-      earlierMessage: wordingOf({ textMessage: bulletin.followup.earlierWording }, language),
+      earlierMessage: wordingIn(bulletin.followup.earlierWording, language)?.text,
       earlierUpdates: (bulletin.followup.earlierRemarks ?? []).flatMap(
-        (textMessage) => wordingOf({ textMessage }, language) ?? [],
+        (textMessage) => wordingIn(textMessage, language)?.text ?? [],
       ),
     },
-    issuedAt: formats.moment(issuedAt),
-    expiresAt: expiresAt && formats.moment(expiresAt),
+    issuedAt: issued,
+    expiresAt: expires,
     values: elements.at(0)?.values,
     features: byName(withDefaults(topic.features, variant.features)),
     phrases: asTexts(formats.phrases),

@@ -4,14 +4,12 @@ import { mapInSteps, Steps } from '../platform/time/steps';
 import type { Bulletin, Variant } from '../rendering/bulletin';
 import { ElementSizes } from '../rendering/fitting-elements';
 import { Formats } from '../rendering/formats';
-import { DEFAULT_LANGUAGE, Language } from '../rendering/languages';
+import { Language } from '../rendering/languages';
 import { andMore, labelOf, packFor } from '../rendering/packs/packs';
-import {
-  defaultMessageType,
-  type TemplateContext,
-  templateContext,
-  titleOf,
-} from '../rendering/template-context';
+import { headingOf, titleOf } from '../rendering/headings';
+import { type TemplateContext, templateContext } from '../rendering/template-context';
+import { translationIn } from '../rendering/translations';
+import { formatsFor } from '../rendering/variant-formats';
 
 export interface Cell {
   /** As the reader writes it, without its unit. */
@@ -40,8 +38,8 @@ export function rowsOf({ columns }: Report): Cell[][] {
   return columns[0].cells.map((_, row) => columns.map(({ cells }) => cells[row]));
 }
 
-function headingOf({ name, labels, description, unit }: Descriptor, language: Language): string {
-  const label = labels?.[language] ?? labels?.[DEFAULT_LANGUAGE] ?? description ?? name;
+function columnHeadingOf({ name, labels, description, unit }: Descriptor, language: Language): string {
+  const label = translationIn(labels, language) ?? description ?? name;
   return unit ? `${label} (${unit === 'degrees' ? '°' : unit})` : label;
 }
 
@@ -50,10 +48,10 @@ function cellOf(values: Value[], descriptor: Descriptor, formats: Formats): Cell
   return { text, number: values.length === 1 && typeof values[0] === 'number' ? values[0] : undefined };
 }
 
-export function* reportOf(bulletin: Bulletin, variant: Variant): Steps<Report> {
-  const { language, timeZone } = variant;
-  const { topic, messageType, followup, issuedAt, expiresAt } = bulletin;
-  const formats = Formats.for(language, timeZone);
+export function* reportOf(bulletin: Bulletin, variant: Variant, isPrinted: boolean): Steps<Report> {
+  const { language } = variant;
+  const { topic, followup, issuedAt, expiresAt } = bulletin;
+  const formats = formatsFor(bulletin, variant, isPrinted);
   const { phrases } = formats;
   // Every row has a cell for each of the topic's parameters, given or not.
   const rows = new ElementSizes(bulletin)
@@ -61,12 +59,12 @@ export function* reportOf(bulletin: Bulletin, variant: Variant): Steps<Report> {
     .slice(0, LIMITS.reportCells / (topic.parameters.length + 2));
   const leftOut = variant.elements.length - rows.length;
   const wordedWith = (elements: Variant['elements']): TemplateContext =>
-    templateContext(bulletin, { ...variant, elements });
+    templateContext(bulletin, { ...variant, elements }, formats);
   const worded = yield* mapInSteps(rows, (row) => wordedWith([row]).elements[0]);
   const columns: Column[] = [
     { heading: phrases.area, cells: worded.map(({ areas }) => ({ text: areas.join('; ') })) },
     ...(yield* mapInSteps(topic.parameters, (descriptor) => ({
-      heading: headingOf(descriptor, language),
+      heading: columnHeadingOf(descriptor, language),
       cells: rows.map(({ element }) => {
         const own = bulletin.elements[element].parameters.filter(({ name }) => name === descriptor.name);
         return cellOf(
@@ -92,11 +90,7 @@ export function* reportOf(bulletin: Bulletin, variant: Variant): Steps<Report> {
   ];
   return {
     name: packFor(language).report.name,
-    title: [
-      followup && labelOf(followup, phrases),
-      titleOf(topic, language),
-      messageType !== defaultMessageType(topic) && messageType,
-    ]
+    title: [...new Set([followup && labelOf(followup, phrases), titleOf(topic, language), headingOf(bulletin, language)])]
       .filter(Boolean)
       .join(': '),
     language,

@@ -1,4 +1,5 @@
 import { traitsOf } from '../channel-types/channel-types';
+import { documentLanguage } from '../rendering/html';
 import { shippedTemplate } from '../rendering/liquid';
 import { phrasesFor } from '../rendering/packs/packs';
 import type { Envelope, OutgoingMessage } from '../delivery/channel';
@@ -14,7 +15,7 @@ export function digestOf(messages: OutgoingMessage[]): OutgoingMessage {
   const subject = `${phrasesFor(language).digest} (${messages.length})`;
   // A short message is cut at its end, so it names every item before it tells of any.
   const isShort = traitsOf(variant.channel).wording === 'short';
-  const context = { language, subject, isShort, messages, messageType: subject };
+  const context = { ...documentLanguage(language, newest.subject), subject, isShort, messages, messageType: subject };
   return {
     ...newest,
     subject: `${subject}: ${newest.subject}`,

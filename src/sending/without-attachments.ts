@@ -1,5 +1,5 @@
 import type { OutgoingMessage } from '../delivery/channel';
-import { escapeHtml } from '../rendering/liquid';
+import { escapeHtml } from '../rendering/html';
 import { phrasesFor } from '../rendering/packs/packs';
 
 const STYLE = 'max-width:600px;margin:16px auto 0;font-weight:bold';
@@ -18,7 +18,7 @@ export function withoutAttachments(message: OutgoingMessage): OutgoingMessage {
   return {
     ...message,
     text: `${text}\n\n${line}`,
-    html: html && atEndOfBody(html, `<p style="${STYLE}">${escapeHtml(line)}</p>\n`),
+    html: html && atEndOfBody(html, `<p dir="auto" style="${STYLE}">${escapeHtml(line)}</p>\n`),
     attachments: [],
   };
 }

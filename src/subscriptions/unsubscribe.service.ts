@@ -6,9 +6,10 @@ import { Database } from '../platform/database/database';
 import { found } from '../platform/errors/problem';
 import { InertDocument } from '../platform/http/answers';
 import { DEFAULT_LANGUAGE } from '../rendering/languages';
+import { documentLanguage } from '../rendering/html';
 import { shippedTemplate } from '../rendering/liquid';
 import { phrasesFor } from '../rendering/packs/packs';
-import { titleOf } from '../rendering/template-context';
+import { titleOf } from '../rendering/headings';
 import { LeaversRepository } from './leavers.repository';
 import { OptOutsRepository } from './opt-outs.repository';
 import type { OptOutEntity } from './subscription.entity';
@@ -54,7 +55,7 @@ export class UnsubscribeService {
     const topic = consumer && (await this.topics.find(optOut.topicId));
     const language = consumer?.language ?? DEFAULT_LANGUAGE;
     const context = {
-      language,
+      ...documentLanguage(language),
       phrases: phrasesFor(language),
       title: topic && titleOf(topic, language),
       done: !topic || (await this.leavers.hasLeft(optOut)),

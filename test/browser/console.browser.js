@@ -78,7 +78,7 @@ test('an alert is drawn, counted, read and confirmed, and reaches just those in 
   const page = await composing(topic, MARKUP);
   await page.getByLabel('Wind (km/h)').fill('85');
   await page.getByText('Translations').click();
-  await page.getByLabel('Español').fill('Rachas fuertes.');
+  await page.getByLabel('Español', { exact: true }).fill('Rachas fuertes.');
   await clickMap(page, [
     [-30, -30],
     [30, -30],
@@ -333,4 +333,23 @@ test('a banner is posted, and taken down', async () => {
   await press(page.getByRole('dialog'), 'Take down');
   await shows(page, 'There are none.');
   expect(await showing()).toEqual([]);
+});
+
+test('an alert and its headline are written in a language that has no file', async () => {
+  const topic = await tocsin.topic();
+  const reader = await tocsin.subscriber(topic, {}, { languageCode: 'FRA' });
+  const page = await composing(topic, 'Strong gusts.');
+  await page.getByText('Translations').click();
+  await page.getByLabel('Another language').selectOption('fr');
+  await press(page, 'Add language');
+  await page.getByLabel('French – Français', { exact: true }).fill('Fortes rafales.');
+  await page.getByLabel('Headline in French').fill('Tempête');
+  await inspect(page, 'console-translations');
+  await press(page, 'Review');
+  await page.getByRole('dialog').getByText('French', { exact: true }).click();
+  await shows(page, 'Weather: Tempête');
+  await page.getByLabel('I have checked').check();
+  await press(page, 'Send to 1 person');
+  await eventually(() => tocsin.smtp.to(reader.username).length > 0);
+  expect(tocsin.smtp.to(reader.username)[0].text).toContain('Fortes rafales.');
 });

@@ -267,6 +267,24 @@ test('browser push is switched on, and its worker shows what the server sends', 
   expect(await addressesOf(consumer)).toEqual(consumer.addresses);
 });
 
+test('a language without a file can be chosen, and its texts run their own way', async () => {
+  const topic = await tocsin.topic();
+  const consumer = await tocsin.subscriber(topic);
+  const page = await pageOf(consumer, 'account');
+  await page.getByLabel('Language').selectOption('ar');
+  await Promise.all([page.waitForEvent('load'), press(page, 'Save')]);
+  await heading(page, 'Account');
+  expect(await page.getByLabel('Language').inputValue()).toBe('ar');
+  expect((await tocsin.admin.read(`/consumers/${consumer.id}`)).languageCode).toBe('ARA');
+
+  await tocsin.alert(topic, { commonPayload: { textMessage: { en: 'Frost tonight.', ar: 'صقيع الليلة.' } } });
+  await page.getByRole('link', { name: 'Inbox' }).click();
+  const directionOf = (text) =>
+    page.getByText(text).first().evaluate((element) => getComputedStyle(element).direction);
+  expect([await directionOf('صقيع الليلة.'), await directionOf('Mark as read')]).toEqual(['rtl', 'ltr']);
+  await inspect(page, 'me-arabic');
+});
+
 test('language and time zone are changed, and data is downloaded and erased', async () => {
   const consumer = await tocsin.subscriber(await tocsin.topic());
   const page = await pageOf(consumer, 'account');

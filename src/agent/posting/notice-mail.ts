@@ -4,7 +4,8 @@ import { storableReason } from '../../delivery/reasons';
 import type { DirectDelivery } from '../../notifications/direct-post';
 import { messageOf } from '../../platform/errors/caught';
 import { Problem, quote } from '../../platform/errors/problem';
-import { escapeHtml, Template } from '../../rendering/liquid';
+import { linesAsHtml } from '../../rendering/html';
+import { Template } from '../../rendering/liquid';
 import { AgentSettings } from '../agent-settings';
 import { MailTemplates } from './mail-templates';
 import type { MailOrder, Notice } from './notice';
@@ -28,7 +29,7 @@ function render(template: Template, { template: name, values }: MailOrder): stri
 }
 
 function partsOf(text: string, html?: string): { text: string; html: string } {
-  return { text, html: html || `<p>${escapeHtml(text).replace(/\r?\n/g, '<br>\n')}</p>` };
+  return { text, html: html || `<p>${linesAsHtml(text)}</p>` };
 }
 
 /** Words the mail that a notice asks for. One that cannot be sent becomes a failed delivery that says why. */

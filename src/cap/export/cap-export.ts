@@ -8,7 +8,7 @@ import { notFound } from '../../platform/errors/problem';
 import { InertDocument } from '../../platform/http/answers';
 import { inSlices } from '../../platform/time/steps';
 import { DEFAULT_LANGUAGE, languageOf } from '../../rendering/languages';
-import { titleOf } from '../../rendering/template-context';
+import { headingOf, titleOf } from '../../rendering/headings';
 import { CapAlertsRepository } from '../cap-alerts.repository';
 import { CAP_MEDIA_TYPE, capTime } from '../document/cap-alert';
 import { writeAlert } from '../document/write-alert';
@@ -34,15 +34,19 @@ export class CapExport {
     const received = await this.alerts.documentOf(notification.id);
     if (received) return inSlices(writeAlert(received));
 
-    const { topicId, messageType, origins } = notification;
+    const { topicId, messageType, content, origins } = notification;
     const earlier = origins ? await this.threads.before(notification.id) : [];
     const references = (await this.alerts.referencesTo(earlier)).map((one) => ({
       ...one,
       sent: capTime(one.sent),
     }));
     const topic = topicId && (await this.topics.find(topicId));
-    const title = (language: string): string =>
-      topic ? `${titleOf(topic, languageOf(language) ?? DEFAULT_LANGUAGE)}: ${messageType}` : messageType;
+    const title = (tag: string): string => {
+      const language = languageOf(tag) ?? DEFAULT_LANGUAGE;
+      const { headline } = content;
+      const heading = headline ? headingOf({ messageType, headline, topic: topic || undefined }, language) : messageType;
+      return topic ? `${titleOf(topic, language)}: ${heading}` : heading;
+    };
     const alert = await inSlices(alertOf(notification, { references, title, shown }));
     return inSlices(writeAlert(alert));
   }

@@ -78,10 +78,15 @@ function primaryOf(tag: string): string {
   return languageOf(primary) ?? primary;
 }
 
+/** A tag keeps its region, which CAP's readers can use. */
+function tagOf(code: string): string {
+  return /[-_]/.test(code) ? code.replaceAll('_', '-') : (languageOf(code) ?? code);
+}
+
 function translationsOf(wording: unknown): [tag: string, text: string][] {
   const entries = isJsonObject(wording) ? Object.entries(wording) : [];
   return entries.flatMap(([tag, text]) =>
-    typeof text === 'string' ? [[languageOf(tag) ?? tag, text] as [string, string]] : [],
+    typeof text === 'string' ? [[tagOf(tag), text] as [string, string]] : [],
   );
 }
 
@@ -94,6 +99,14 @@ function textIn(wording: unknown, language: string): string | undefined {
     inLanguage(language) ??
     inLanguage(UNSTATED_LANGUAGE) ??
     texts.at(0))?.[1];
+}
+
+function languagesOffered(wordings: unknown[], headline: unknown): string[] {
+  const tags = wordings.flatMap(translationsOf).map(([tag]) => tag);
+  const ofHeadline = translationsOf(headline).map(([tag]) => tag);
+  // A text without a language is taken for English, and must not go out only under another's tag.
+  const worded = tags.length > 0 ? tags : [UNSTATED_LANGUAGE];
+  return [...worded, ...ofHeadline.filter((language) => !worded.map(primaryOf).includes(language))];
 }
 
 /** One info block for each language that the element is worded in. */
@@ -111,7 +124,7 @@ function infosOf(
   ];
   const offered = element.language
     ? [element.language]
-    : wordings.flatMap(translationsOf).map(([tag]) => tag);
+    : languagesOffered(wordings, content.headline);
   const languages = [...new Set(offered.filter((tag) => LANGUAGE_TAG.test(tag)))].slice(
     0,
     CAP_LIMITS.translations,

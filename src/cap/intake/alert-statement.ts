@@ -14,6 +14,7 @@ import type { Statement } from '../../notifications/publisher';
 import { pathTo } from '../../platform/errors/problem';
 import { LIMITS } from '../../platform/limits';
 import type { Resource } from '../../rendering/bulletin';
+import { Language, languageOf, Translations } from '../../rendering/languages';
 import type { CapAlert, CapInfo } from '../document/cap-alert';
 import { AreaMapper } from './area-mapper';
 import { asLine, wordingOf } from './wording';
@@ -103,6 +104,16 @@ function payloadOf(info: CapInfo): InfoElement['payload'] {
   };
 }
 
+/** The message type is the event in one language. This names it to the readers of the others. */
+function eventsByLanguage(infos: CapInfo[]): Translations | undefined {
+  const events = new Map<Language, string>();
+  for (const info of infos) {
+    const [language, event] = [languageOf(info.language), asLine(info.event)];
+    if (language && event && !events.has(language)) events.set(language, event);
+  }
+  return events.size > 1 ? Object.fromEntries(events) : undefined;
+}
+
 export interface Arrival {
   producerId: string;
   topic: Topic;
@@ -145,6 +156,7 @@ export function statementOf(
     topic,
     messageType: asLine(leading?.event ?? msgType),
     content: {
+      headline: eventsByLanguage(current),
       commonPayload: { cap: { identifier, sender, sent, status, msgType, scope, note } },
       infoElements,
     },

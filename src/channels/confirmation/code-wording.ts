@@ -1,6 +1,7 @@
 import type { ChannelType } from '../../channel-types/channel-types';
 import type { Wording } from '../../notifications/direct-post';
 import type { Language } from '../../rendering/languages';
+import { documentLanguage } from '../../rendering/html';
 import { shippedTemplate } from '../../rendering/liquid';
 import { packFor } from '../../rendering/packs/packs';
 
@@ -18,7 +19,7 @@ export function codeWording(type: ChannelType, reader: Language): Wording {
   return {
     subject,
     text: `${CODE_GAP} ${words}`,
-    html: type === 'EMAIL' ? LAYOUT({ language, subject, messageType: subject, body }) : undefined,
+    html: type === 'EMAIL' ? LAYOUT({ ...documentLanguage(language), subject, messageType: subject, body }) : undefined,
     data: { confirmationCode: CODE_GAP },
   };
 }

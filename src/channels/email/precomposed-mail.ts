@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { OutgoingMessage } from '../../delivery/channel';
 import { Settings } from '../../platform/config/settings';
 import type { Language } from '../../rendering/languages';
-import { escapeHtml } from '../../rendering/liquid';
+import { escapeHtml } from '../../rendering/html';
 import type { Pack } from '../../rendering/packs/pack-reader';
 import { packFor } from '../../rendering/packs/packs';
 import { CRLF, mimeOf, quotedPrintable, SOFT_BREAK } from './mime';

@@ -10,9 +10,10 @@ import { Settings } from '../../platform/config/settings';
 import { Session } from '../../platform/database/session';
 import { PRIORITIES } from '../../platform/queue/workload';
 import { Bulletin, BulletinArea, TopicWording } from '../../rendering/bulletin';
-import { DEFAULT_LANGUAGE, Language, languageOf } from '../../rendering/languages';
+import { DEFAULT_LANGUAGE, Language } from '../../rendering/languages';
 import { DEFAULT_TIME_ZONE } from '../../rendering/time-zones';
 import { InfoElement, Notification } from '../notification.entity';
+import { ElementLanguages } from './element-languages';
 import type { Recipient } from './recipient';
 
 /** A notification with its shapes indexed and its filters ready, to be held against many subscriptions. */
@@ -20,7 +21,7 @@ export class PreparedAlert {
   readonly matcher: Matcher;
   readonly places: AlertPlaces;
   readonly bulletin: Bulletin;
-  private readonly languages: (string | undefined)[];
+  private readonly languages: ElementLanguages;
 
   constructor(
     readonly notification: Notification,
@@ -35,30 +36,24 @@ export class PreparedAlert {
     );
     this.matcher = new Matcher(topic, { messageType, infoElements: elements });
     this.places = new AlertPlaces(places.flat());
-    this.languages = elements.map(({ language }) => {
-      const primary = language?.split('-')[0].toLowerCase();
-      return primary && (languageOf(primary) ?? primary);
-    });
     this.bulletin = {
       ...{ id, topic, producerId, sender, messageType, expiresAt },
       priority: PRIORITIES[rank],
       issuedAt: sendAt && sendAt > createdAt ? sendAt : createdAt,
+      headline: content.headline,
       commonPayload: content.commonPayload,
       followup: content.followup,
-      elements: elements.map(({ parameters = [], areas = [], resources = [], payload = {} }, element) => ({
-        ...{ parameters, resources, payload },
+      elements: elements.map(({ parameters = [], areas = [], resources = [], payload = {}, language }, element) => ({
+        ...{ parameters, resources, payload, language },
         areas: areas.map((area, index) => this.describe(area, places[element][index])),
       })),
     };
+    this.languages = new ElementLanguages(this.bulletin);
   }
 
   /** Of translations, those in the reader's language, else in English, else in the first language there is. */
   inLanguage(matched: MatchedElement[], language: Language): MatchedElement[] {
-    if (matched.length === 1) return matched;
-    const available = matched.flatMap(({ element }) => this.languages[element] ?? []);
-    if (available.length === 0) return matched;
-    const chosen = [language, DEFAULT_LANGUAGE].find((wanted) => available.includes(wanted)) ?? available[0];
-    return matched.filter(({ element }) => (this.languages[element] ?? chosen) === chosen);
+    return this.languages.choose(matched, language);
   }
 
   allElementsIn(language: Language): MatchedElement[] {

@@ -5,11 +5,12 @@ import { orderedUuid } from '../../platform/database/ordered-uuid';
 import type { Session } from '../../platform/database/session';
 import type { TopicWording } from '../../rendering/bulletin';
 import { withoutInvisibles } from '../../rendering/invisible-characters';
-import { DEFAULT_LANGUAGE, englishNameOf, Language } from '../../rendering/languages';
+import { DEFAULT_LANGUAGE, englishNameOf, Language, languageOf, preferencesOf } from '../../rendering/languages';
 import { languagesWithPack } from '../../rendering/packs/packs';
 import { Renderer } from '../../rendering/renderer';
 import { firstOutsideGsm, roomOf, withPlainPunctuation } from '../../rendering/sms-encoding';
 import { DEFAULT_TIME_ZONE } from '../../rendering/time-zones';
+import { languagesOf } from '../../rendering/translations';
 import { AlertPreparer } from '../audience/prepared-alert';
 import type { TopicAudienceSpec } from '../audience/topic-audience';
 import type { AudienceSpec, InfoElement } from '../notification.entity';
@@ -17,7 +18,7 @@ import { notificationOf, Statement } from '../publisher';
 import { SmsReadersRepository } from './sms-readers.repository';
 
 /** Enough to fill an SMS. The rest may take long to measure. */
-const LOOKED_AT = { elements: 40, areas: 30 };
+const LOOKED_AT = { elements: 40, areas: 30, languages: 30 };
 const QUOTED_LENGTH = 30;
 
 /** What an SMS holds. */
@@ -42,6 +43,17 @@ function beginningOf(elements: InfoElement[]): InfoElement[] {
     spare -= areas?.length ?? 0;
     return { ...element, areas };
   });
+}
+
+/** Those that Tocsin or the producer has words in. The readers of any other get the English text. */
+function wordedLanguagesOf({ statement: { content }, topic }: Inquiry): Language[] {
+  const elements = content.infoElements.slice(0, LOOKED_AT.elements);
+  const offered = [
+    ...[content.commonPayload.textMessage, content.followup?.earlierWording, content.headline].flatMap(languagesOf),
+    ...elements.flatMap(({ payload }) => languagesOf(payload?.textMessage)),
+    ...[...elements, ...(topic?.templates ?? [])].flatMap(({ language }) => languageOf(language ?? '') ?? []),
+  ];
+  return [...new Set([...languagesWithPack(), ...[...new Set(offered)].slice(0, LOOKED_AT.languages)])];
 }
 
 function warningOf(language: Language, text: string, sms: SmsRoom): string {
@@ -111,14 +123,13 @@ export class SmsWarnings {
     const { room } = this;
     if (!room || (!topicId && listed.length === 0)) return [];
 
-    const texts = await this.textsOf(
-      inquiry,
-      topicId ? [...new Set([...languagesWithPack(), ...listed])] : listed,
-    );
+    const worded = wordedLanguagesOf(inquiry);
+    const texts = await this.textsOf(inquiry, [...new Set([...(topicId ? worded : []), ...listed])]);
     const tooLong = texts.filter(({ text }) => !room.holds(text));
     const needsReaders = topicId && tooLong.some(({ language }) => !listed.includes(language));
     const subscribed = needsReaders ? await this.readers.languagesOf(topicId, session) : [];
-    const wanted = [...listed, ...(subscribed ?? (this.isSetUp ? languagesWithPack() : []))];
+    const read = subscribed?.map((reader) => preferencesOf(reader).find((language) => worded.includes(language)));
+    const wanted = [...listed, ...(read ?? (this.isSetUp ? worded : []))];
     return tooLong
       .filter(({ language }) => wanted.includes(language))
       .map(({ language, text }) => warningOf(language, text, room));

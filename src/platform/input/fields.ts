@@ -177,6 +177,14 @@ export function Dictionary(description: string, options: FieldOptions = {}): Pro
   });
 }
 
+/** Whoever reads it checks it. */
+export function TextByLanguage(description: string, options: FieldOptions = {}): PropertyDecorator {
+  return field(description, options, {
+    schema: { oneOf: [{ type: 'string' }, { type: 'object', additionalProperties: { type: 'string' } }] },
+    checks: () => [],
+  });
+}
+
 /** A value whose type depends on a descriptor, and which is checked against that. */
 export function Scalar(description: string, options: FieldOptions = {}): PropertyDecorator {
   return field(description, options, {

@@ -1,5 +1,6 @@
 import { InertDocument } from '../../../platform/http/answers';
 import type { Language } from '../../../rendering/languages';
+import { documentLanguage } from '../../../rendering/html';
 import { shippedTemplate } from '../../../rendering/liquid';
 import { phrasesFor, Phrases } from '../../../rendering/packs/packs';
 import type { WholeText } from './whole-texts.repository';
@@ -17,7 +18,7 @@ function noticeOf(whole: WholeText, phrases: Phrases): string | undefined {
 export function wholeTextPage(whole: WholeText): InertDocument {
   const { language, text } = whole;
   const context = {
-    language,
+    ...documentLanguage(language, text),
     title: text.split('\n', 1)[0],
     text,
     notice: noticeOf(whole, phrasesFor(language)),
@@ -27,5 +28,5 @@ export function wholeTextPage(whole: WholeText): InertDocument {
 
 export function missingPage(language: Language): InertDocument {
   const notice = phrasesFor(language).noSuchMessage;
-  return new InertDocument('text/html', PAGE({ language, title: notice, notice }));
+  return new InertDocument('text/html', PAGE({ ...documentLanguage(language), title: notice, notice }));
 }

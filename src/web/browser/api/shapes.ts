@@ -101,6 +101,7 @@ export interface Banner {
 export interface Statement {
   topic: string;
   messageType: string;
+  headline?: string | Translations;
   priority: string;
   sendAt?: string;
   expiresAt?: string;

@@ -48,7 +48,7 @@ export class Composer {
       required: true,
     });
     const headline = h('input', { required: true, maxLength: 255 });
-    const wording = wordingFields();
+    const wording = wordingFields({ hasHeadline: true });
     const priority = select(PRIORITIES);
     const [sendAt, expiresAt] = [momentInput(), momentInput()];
     const areas = new AreaPicker({ world, capabilities, whenEmpty: NO_AREAS, isForAlert: true });
@@ -69,9 +69,11 @@ export class Composer {
     const check = async (): Promise<void> => {
       if ((momentIn(sendAt)?.getTime() ?? Infinity) < Date.now())
         throw new Mistake('The time to send has passed.');
+      const translated = wording.readHeadlines();
       const notification: Statement = {
         ...{ topic: topic.value, messageType: headline.value.trim(), priority: priority.value },
         ...{ sendAt: momentIn(sendAt)?.toISOString(), expiresAt: momentIn(expiresAt)?.toISOString() },
+        headline: translated && { en: headline.value.trim(), ...translated },
         commonPayload: { textMessage: wording.read() },
         infoElements: [{ parameters: parameters.read(), areas: areas.read() }],
       };

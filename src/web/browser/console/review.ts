@@ -53,6 +53,16 @@ function unreachableNotice({ unreachable }: Audience): Child {
   return unreachable > 0 && h('p', 'notice bad', count, ` ${t.cannotBeReachedHelp}`);
 }
 
+/** Those of the pages, and any other that it is worded in. */
+function languagesOf({ headline, commonPayload }: Statement): (readonly [string, string])[] {
+  const names = new Intl.DisplayNames('en', { type: 'language' });
+  const options = new Map(LANGUAGE_OPTIONS);
+  for (const texts of [commonPayload.textMessage, headline])
+    for (const code of typeof texts === 'object' ? Object.keys(texts) : [])
+      options.set(code, options.get(code) ?? names.of(code) ?? code);
+  return [...options];
+}
+
 /** Shows who would be told and what they would read. Only its button sends. */
 export async function review(
   desk: Desk,
@@ -61,8 +71,9 @@ export async function review(
 ): Promise<void> {
   const ask = <T>(path: string): Promise<T> => desk.api.json('POST', `${PRODUCER}/${path}`, { notification });
   const audience = await ask<Audience>('audience');
+  const offered = languagesOf(notification);
   const previews = await Promise.all(
-    LANGUAGE_OPTIONS.map(([languageCode]) =>
+    offered.map(([languageCode]) =>
       ask<Message & { warnings: string[] }>(withQuery('preview', { languageCode, timeZone: DEVICE_ZONE })),
     ),
   );
@@ -72,8 +83,8 @@ export async function review(
     ...previews.flatMap((one) => one.warnings),
   ];
   const shown = h('div', {}, messageBox(previews[0]));
-  const languages = segments('Language', LANGUAGE_OPTIONS, 'en', (chosen) =>
-    fill(shown, messageBox(previews[LANGUAGE_OPTIONS.findIndex(([code]) => code === chosen)])),
+  const languages = segments('Language', offered, 'en', (chosen) =>
+    fill(shown, messageBox(previews[offered.findIndex(([code]) => code === chosen)])),
   );
   const summary = h(
     'div',

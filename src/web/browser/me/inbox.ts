@@ -15,6 +15,7 @@ function messageItem({ subject, seen, message, payload }: InboxMessage, mark: Ma
   const alert = payload?.action === 'alert' ? payload : {};
   const hasExpired = typeof alert.expiresAt === 'number' && alert.expiresAt < Date.now();
   const isUrgent = alert.priority === 'urgent' && alert.followup !== 'cancel' && !hasExpired;
+  const written = { lang: alert.language ?? '' };
   const name = subject ?? message.text;
   return h(
     'li',
@@ -30,8 +31,8 @@ function messageItem({ subject, seen, message, payload }: InboxMessage, mark: Ma
       hasExpired && badge(t.expired),
       time(message.timestamp),
     ),
-    h('h2', {}, isUrgent ? name.replace(`[${t.urgent}] `, '') : name),
-    message.text !== name && prose(message.text),
+    h('h2', written, isUrgent ? name.replace(`[${t.urgent}] `, '') : name),
+    message.text !== name && Object.assign(prose(message.text), written),
     actions(
       !seen && button(t.markRead, () => mark('seen', message.id), 'small', name),
       button(t.delete, () => mark('delete', message.id), 'small quiet', name),

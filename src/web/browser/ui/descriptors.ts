@@ -1,5 +1,5 @@
 import type { Descriptor, NamedValue, Topic, Value } from '../api/shapes.js';
-import { inLanguage, language, t } from '../words/language.js';
+import { formatNumber, inLanguage, language, t } from '../words/language.js';
 import { field, Option, select } from './controls.js';
 import { h } from './dom.js';
 
@@ -42,7 +42,7 @@ export function showValue(descriptor: Descriptor, value: Value): string {
   if (label) return label;
   if (typeof value === 'boolean') return value ? t.yes : t.no;
   const unit = unitOf(descriptor) ?? '';
-  return [value, unit].join(unit === '°' ? '' : ' ').trim();
+  return [typeof value === 'number' ? formatNumber(value) : value, unit].join(unit === '°' ? '' : ' ').trim();
 }
 
 export interface ValueInput {

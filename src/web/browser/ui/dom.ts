@@ -8,6 +8,12 @@ function flatten(children: Child[]): (Node | string)[] {
   return children.flatMap((child) => (Array.isArray(child) ? flatten(child) : child ? [child] : []));
 }
 
+const TYPED_INTO = ['input', 'textarea'];
+
+function isText(child: Child): boolean {
+  return Array.isArray(child) ? child.some(isText) : typeof child === 'string' && /\p{L}/u.test(child);
+}
+
 /** Makes an element. A string in place of the properties is its class. */
 export function h<T extends Tag>(
   tag: T,
@@ -17,6 +23,8 @@ export function h<T extends Tag>(
   const element = document.createElement(tag);
   // A select can take its value only once it has its options.
   fill(element, children);
+  // Any text may be a person's or a producer's, in a script that runs the other way than the page.
+  if (TYPED_INTO.includes(tag) || children.some(isText)) element.dir = 'auto';
   return Object.assign(element, typeof properties === 'string' ? { className: properties } : properties);
 }
 

@@ -1,0 +1,53 @@
+import type { MatchedElement } from '../../matching/matcher';
+import type { Bulletin } from '../../rendering/bulletin';
+import { Language, languageOf, preferencesOf } from '../../rendering/languages';
+
+/** Chooses among info elements that are translations of each other. */
+export class ElementLanguages {
+  private readonly tags: (string | undefined)[];
+  private readonly languages: (string | undefined)[];
+  private readonly facts = new Map<number, string>();
+
+  constructor(private readonly bulletin: Bulletin) {
+    this.tags = bulletin.elements.map(({ language }) => language?.toLowerCase());
+    this.languages = this.tags.map((tag) => tag && (languageOf(tag) ?? tag.split('-')[0]));
+  }
+
+  /** Those in the reader's language, else in English, else in the first language there is. */
+  choose(matched: MatchedElement[], reader: Language): MatchedElement[] {
+    if (matched.length === 1) return matched;
+    const available = matched.flatMap(({ element }) => this.languages[element] ?? []);
+    if (available.length === 0) return matched;
+    const chosen = preferencesOf(reader).find((wanted) => available.includes(wanted)) ?? available[0];
+    return this.inOneVariety(matched.filter(({ element }) => (this.languages[element] ?? chosen) === chosen));
+  }
+
+  /** Of `fr-CA` and `fr-FR`, the second is left out only where it states the same facts as the first. */
+  private inOneVariety(matched: MatchedElement[]): MatchedElement[] {
+    const tags = new Set(matched.flatMap(({ element }) => this.tags[element] ?? []));
+    if (tags.size < 2) return matched;
+    const firstTags = new Map<string, string>();
+    return matched.filter(({ element }) => {
+      const tag = this.tags[element];
+      if (!tag) return true;
+      const facts = this.factsOf(element);
+      if (!firstTags.has(facts)) firstTags.set(facts, tag);
+      return firstTags.get(facts) === tag;
+    });
+  }
+
+  /** All that a translation leaves as it is. An element with no such value is like no other. */
+  private factsOf(element: number): string {
+    const known = this.facts.get(element);
+    if (known) return known;
+    const { topic, elements } = this.bulletin;
+    const { parameters, areas } = elements[element];
+    const values = parameters.filter(
+      ({ name }) => topic.parameters.find((descriptor) => descriptor.name === name)?.type !== 'String',
+    );
+    const places = areas.map(({ geocode, box }) => [geocode, box]);
+    const facts = JSON.stringify(values.length > 0 ? [values, places] : element);
+    this.facts.set(element, facts);
+    return facts;
+  }
+}
