@@ -15,7 +15,9 @@ export function checkReason({ kind, reason }: Partial<Followup>): void {
 }
 
 export class FollowupInput {
-  @TextByLanguage('What has changed: a text, or texts by language.', { example: 'The gusts will last until noon.' })
+  @TextByLanguage('What has changed: a text, or texts by language.', {
+    example: 'The gusts will last until noon.',
+  })
   message: unknown;
 
   @Choice('A cancellation ends the thread; `update` by default.', FOLLOWUP_KINDS, {

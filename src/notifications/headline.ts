@@ -18,5 +18,7 @@ export function readHeadline(given: unknown, path: string): Bulletin['headline']
   if (!isJsonObject(given)) throw invalid(path, 'must be a text, or texts by language');
   const texts = Object.entries(readTranslations(given, path));
   if (texts.length === 0) throw invalid(path, 'is empty');
-  return Object.fromEntries(texts.map(([language, text]) => [language, readLine(text, `${path}.${language}`)]));
+  return Object.fromEntries(
+    texts.map(([language, text]) => [language, readLine(text, `${path}.${language}`)]),
+  );
 }

@@ -13,7 +13,12 @@ const HALF_A_YEAR_MS = 183 * 86_400_000;
 
 const DAY = { day: 'numeric', month: 'long', year: 'numeric' } as const;
 const TIME = { hour: '2-digit', minute: '2-digit' } as const;
-const IN_DIGITS = { month: 'numeric', hourCycle: 'h23', numberingSystem: 'latn', calendar: 'gregory' } as const;
+const IN_DIGITS = {
+  month: 'numeric',
+  hourCycle: 'h23',
+  numberingSystem: 'latn',
+  calendar: 'gregory',
+} as const;
 
 const cache = new LRUCache<string, Formats>({ max: 1000 });
 const dateFormats = new LRUCache<string, Intl.DateTimeFormat>({ max: 2000 });

@@ -35,7 +35,11 @@ function zoneFor(value: unknown, named: unknown, { timeZone }: Formats): Zone {
   return IANAZone.create(typeof value === 'string' && isDay(value) ? 'UTC' : timeZone);
 }
 
-function wordsFor(letter: string, { time, zone, formats }: Occasion, followsDay: boolean): string | undefined {
+function wordsFor(
+  letter: string,
+  { time, zone, formats }: Occasion,
+  followsDay: boolean,
+): string | undefined {
   const onTheWall = time + zone.offset(time) * 60_000;
   const write = (language: string): string | undefined => {
     // Liquid's numbers for the day and the year are Gregorian, so the names must be too.
@@ -43,7 +47,9 @@ function wordsFor(letter: string, { time, zone, formats }: Occasion, followsDay:
       dateFormatOf(language, { ...options, calendar: 'gregory', timeZone: 'UTC' });
     const whole = (options: Intl.DateTimeFormatOptions): string => format(options).format(onTheWall);
     const part = (wanted: string, options: Intl.DateTimeFormatOptions): string | undefined =>
-      format(options).formatToParts(onTheWall).find(({ type }) => type === wanted)?.value;
+      format(options)
+        .formatToParts(onTheWall)
+        .find(({ type }) => type === wanted)?.value;
     const month = (length: 'long' | 'short'): string => {
       // Czech, for one, says "leden" but "15. ledna". Catalan's preposition is left to the template.
       const inDate = followsDay ? part('month', { day: 'numeric', month: length }) : undefined;
@@ -83,7 +89,11 @@ function withWords(format: string, occasion: Occasion): string {
 export function dateForReader(engine: Liquid): void {
   const builtIn = engine.filters.date as FilterHandler;
   const date: FilterHandler = function (given: unknown, format?: unknown, zoneName?: unknown): unknown {
-    const [reader, value, pattern] = [readerOf(this.context), toValue(given) as unknown, toValue(format) as unknown];
+    const [reader, value, pattern] = [
+      readerOf(this.context),
+      toValue(given) as unknown,
+      toValue(format) as unknown,
+    ];
     if (!reader) return builtIn.call(this, given, format, zoneName);
     const { formats } = reader;
     const [time, zone] = [timeIn(value, reader), zoneFor(value, toValue(zoneName), formats)];
@@ -92,7 +102,12 @@ export function dateForReader(engine: Liquid): void {
     if (typeof pattern !== 'string')
       return typeof value === 'string' && isDay(value) ? formats.day(time, 'UTC') : formats.moment(time);
     this.context.memoryLimit.use(pattern.length);
-    return builtIn.call(this, new Date(time), withWords(pattern, { time, zone, formats }), -zone.offset(time));
+    return builtIn.call(
+      this,
+      new Date(time),
+      withWords(pattern, { time, zone, formats }),
+      -zone.offset(time),
+    );
   };
   engine.registerFilter('date', date);
 
@@ -102,7 +117,8 @@ export function dateForReader(engine: Liquid): void {
       const language = readerOf(this.context)?.formats.language;
       if (!language) return english.call(this, given, type, style);
       // Liquid's ordinal endings are English ones.
-      if (type !== 'ordinal' || language !== DEFAULT_LANGUAGE) return date.call(this, given, `%d ${month} %Y`);
+      if (type !== 'ordinal' || language !== DEFAULT_LANGUAGE)
+        return date.call(this, given, `%d ${month} %Y`);
       return date.call(this, given, style === 'US' ? `${month} %-d%q, %Y` : `%-d%q ${month} %Y`);
     });
   }

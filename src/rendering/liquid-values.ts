@@ -5,14 +5,17 @@ import { readerOf } from './liquid-reader';
 const LOOK_BACK = 1000;
 const LIQUID = /\{\{.*?\}\}|\{%.*?%\}/gs;
 /** What comes before an output that a program will read: a link, a query, or a member of JSON. */
-const FOR_A_PROGRAM = /(?:\b(?:https?:\/\/|www\.|geo:|tel:|mailto:)|[?&][\w-]+=)[^\s<>"]*$|"\w+"\s*:[\s[]*"?$/i;
+const FOR_A_PROGRAM =
+  /(?:\b(?:https?:\/\/|www\.|geo:|tel:|mailto:)|[?&][\w-]+=)[^\s<>"]*$|"\w+"\s*:[\s[]*"?$/i;
 const INSIDE_MARKUP = /<[a-z][^<>]*$|<(?:style|script)\b[^<]*$/i;
 /** Such as `element.values.onset`, with no filter that changes it. */
-const NAMED_VALUE = /(?:^|\.)(values|features)(?:\.([\w-]+)|\[['"](.+)['"]\])\s*(?:\|\s*(?:escape\s*|default:[^|]*))*$/;
+const NAMED_VALUE =
+  /(?:^|\.)(values|features)(?:\.([\w-]+)|\[['"](.+)['"]\])\s*(?:\|\s*(?:escape\s*|default:[^|]*))*$/;
 
 function localized(context: Context, given: unknown, source?: 'values' | 'features', name?: string): unknown {
   const [reader, value] = [readerOf(context), toValue(given) as unknown];
-  if (!reader || !(typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean')) return given;
+  if (!reader || !(typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'))
+    return given;
   const { formats, descriptors } = reader;
   const descriptor = source && descriptors[source].find((candidate) => candidate.name === name);
   return (

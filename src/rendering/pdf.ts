@@ -7,7 +7,10 @@ export const PDF_FONTS = { regular: 'DejaVuSans', bold: 'DejaVuSans-Bold' } as c
 
 /** The font has Arabic and Hebrew too, but PDFKit sets their words from left to right. */
 const SCRIPTS = ['Latn', 'Grek', 'Cyrl', 'Armn', 'Geor'];
-const OTHER_LETTER = new RegExp(`(?![${[...SCRIPTS, 'Zyyy'].map((script) => `\\p{sc=${script}}`).join('')}])\\p{L}`, 'u');
+const OTHER_LETTER = new RegExp(
+  `(?![${[...SCRIPTS, 'Zyyy'].map((script) => `\\p{sc=${script}}`).join('')}])\\p{L}`,
+  'u',
+);
 
 export function canPrintLanguage(language: Language): boolean {
   return SCRIPTS.includes(scriptOf(language));

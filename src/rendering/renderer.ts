@@ -88,7 +88,11 @@ export class Renderer {
   /** Elements that there is no room for become one last element, which says how many they are. */
   private contextOf(variant: Variant): TemplateContext {
     const elements = this.sizes.fitting(variant.elements, ROOM);
-    const context = templateContext(this.bulletin, { ...variant, elements }, formatsFor(this.bulletin, variant));
+    const context = templateContext(
+      this.bulletin,
+      { ...variant, elements },
+      formatsFor(this.bulletin, variant),
+    );
     const leftOut = variant.elements.length - elements.length;
     if (leftOut === 0) return context;
     if (!this.hasLeftOut) {

@@ -10,13 +10,23 @@ import { wordingIn } from './translations';
 const LOOKED_AT = { elements: 40, characters: 2000 };
 
 function hasPlainWords(bulletin: Bulletin, { language, elements }: Variant): boolean {
-  const payloads = elements.slice(0, LOOKED_AT.elements).map(({ element }) => bulletin.elements[element].payload);
-  const texts = [bulletin.commonPayload, ...payloads].map(({ textMessage }) => wordingIn(textMessage, language)?.text);
-  return [headingOf(bulletin, language), ...texts].every((text = '') => isPlain(text.slice(0, LOOKED_AT.characters)));
+  const payloads = elements
+    .slice(0, LOOKED_AT.elements)
+    .map(({ element }) => bulletin.elements[element].payload);
+  const texts = [bulletin.commonPayload, ...payloads].map(
+    ({ textMessage }) => wordingIn(textMessage, language)?.text,
+  );
+  return [headingOf(bulletin, language), ...texts].every((text = '') =>
+    isPlain(text.slice(0, LOOKED_AT.characters)),
+  );
 }
 
 /** A month's name must not be what halves the room in an SMS, nor come out of a printer as empty boxes. */
-export function formatsFor(bulletin: Bulletin, variant: Variant, isPrinted = traitsOf(variant.channel).isPrinted): Formats {
+export function formatsFor(
+  bulletin: Bulletin,
+  variant: Variant,
+  isPrinted = traitsOf(variant.channel).isPrinted,
+): Formats {
   const { channel, language, timeZone } = variant;
   const staysPlain = isPrinted
     ? !canPrintLanguage(language)

@@ -46,7 +46,8 @@ function asksFor(variant: Variant, feature: string): boolean {
 async function reportFile(bulletin: Bulletin, variant: Variant): Promise<Attachment> {
   const wanted = String(valueOf(variant, 'reportFormat')).toLowerCase().replace(/^xls$/, 'xlsx');
   const { extension, mediaType, write } = FORMATS.find((format) => format.extension === wanted) ?? FORMATS[0];
-  const make = async (): Promise<Buffer> => write(await inSlices(reportOf(bulletin, variant, extension === 'pdf')));
+  const make = async (): Promise<Buffer> =>
+    write(await inSlices(reportOf(bulletin, variant, extension === 'pdf')));
   const isLarge = new ElementSizes(bulletin).exceeds(variant.elements, SMALL_REPORT);
   const filename = `report-${bulletin.issuedAt.toISOString().slice(0, 10)}.${extension}`;
   return { filename, mediaType, content: await (isLarge ? largeReports.run(make) : make()) };

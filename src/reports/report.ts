@@ -90,7 +90,13 @@ export function* reportOf(bulletin: Bulletin, variant: Variant, isPrinted: boole
   ];
   return {
     name: packFor(language).report.name,
-    title: [...new Set([followup && labelOf(followup, phrases), titleOf(topic, language), headingOf(bulletin, language)])]
+    title: [
+      ...new Set([
+        followup && labelOf(followup, phrases),
+        titleOf(topic, language),
+        headingOf(bulletin, language),
+      ]),
+    ]
       .filter(Boolean)
       .join(': '),
     language,

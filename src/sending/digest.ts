@@ -15,7 +15,13 @@ export function digestOf(messages: OutgoingMessage[]): OutgoingMessage {
   const subject = `${phrasesFor(language).digest} (${messages.length})`;
   // A short message is cut at its end, so it names every item before it tells of any.
   const isShort = traitsOf(variant.channel).wording === 'short';
-  const context = { ...documentLanguage(language, newest.subject), subject, isShort, messages, messageType: subject };
+  const context = {
+    ...documentLanguage(language, newest.subject),
+    subject,
+    isShort,
+    messages,
+    messageType: subject,
+  };
   return {
     ...newest,
     subject: `${subject}: ${newest.subject}`,

@@ -280,7 +280,10 @@ test('a language without a file can be chosen, and its texts run their own way',
   await tocsin.alert(topic, { commonPayload: { textMessage: { en: 'Frost tonight.', ar: 'صقيع الليلة.' } } });
   await page.getByRole('link', { name: 'Inbox' }).click();
   const directionOf = (text) =>
-    page.getByText(text).first().evaluate((element) => getComputedStyle(element).direction);
+    page
+      .getByText(text)
+      .first()
+      .evaluate((element) => getComputedStyle(element).direction);
   expect([await directionOf('صقيع الليلة.'), await directionOf('Mark as read')]).toEqual(['rtl', 'ltr']);
   await inspect(page, 'me-arabic');
 });

@@ -38,7 +38,8 @@ const FROST = {
 };
 
 const frostTopic = (fields) => tocsin.topic({ parameterDescriptors: PARAMETERS, ...fields });
-const reader = (topic, languageCode) => tocsin.subscriber(topic, {}, { languageCode, timeZone: 'Europe/Paris' });
+const reader = (topic, languageCode) =>
+  tocsin.subscriber(topic, {}, { languageCode, timeZone: 'Europe/Paris' });
 const mailsTo = ({ username }) => tocsin.smtp.to(username);
 
 function preview(topic, query, notification) {
@@ -52,7 +53,15 @@ async function feedOf({ id }) {
 }
 
 test('a person may have any language, and nothing that is none', async () => {
-  const given = { fr: 'FRA', fre: 'FRA', CAT: 'CAT', 'pt-BR': 'POR', es_ES: 'SPA', 'zh-Hant': 'ZHO', trs: 'TRS' };
+  const given = {
+    fr: 'FRA',
+    fre: 'FRA',
+    CAT: 'CAT',
+    'pt-BR': 'POR',
+    es_ES: 'SPA',
+    'zh-Hant': 'ZHO',
+    trs: 'TRS',
+  };
   for (const [languageCode, shown] of Object.entries(given))
     expect((await tocsin.consumer({ languageCode })).languageCode).toBe(shown);
   for (const languageCode of ['xx', 'Klingonese', 'und'])
@@ -64,7 +73,9 @@ describe('readers whose languages have no file', () => {
   const headline = { fr: 'Gel cette nuit', CAT: 'Glaçada', ar: 'صقيع' };
   beforeAll(async () => {
     const topic = await frostTopic({ titles: { en: 'Weather', fr: 'Météo' } });
-    [french, catalan, arabic, german] = await Promise.all(['FRA', 'ca', 'ARA', 'de'].map((code) => reader(topic, code)));
+    [french, catalan, arabic, german] = await Promise.all(
+      ['FRA', 'ca', 'ARA', 'de'].map((code) => reader(topic, code)),
+    );
     const textMessage = { en: 'Cover seedlings.', 'fr-FR': 'Couvrez les semis.', ar: ARABIC };
     id = await tocsin.alert(topic, { ...FROST, headline, commonPayload: { textMessage } });
   });
@@ -73,7 +84,7 @@ describe('readers whose languages have no file', () => {
     const [{ subject, text, html }] = mailsTo(french);
     expect(subject).toBe('Météo: Gel cette nuit');
     expect(text).toMatch(/^Couvrez les semis\.[^]*Minimale: -3,5 °C[^]*Valid until: 15 août 2099 à 06:00/);
-    expect(html).toMatch(/<html lang="fr" dir="ltr">[^]*<span lang="en" dir="auto">Issued/);
+    expect(html).toMatch(/<html lang="fr">[^]*<span lang="en" dir="auto">Issued/);
   });
 
   test('get English where the producer has no words for them', () => {
@@ -98,8 +109,14 @@ describe('readers whose languages have no file', () => {
 
     const producer = await tocsin.defaultProducer;
     const path = `/producers/${producer.id}/notifications/${id}`;
-    expect((await producer.read(path)).headline).toEqual({ fr: headline.fr, ca: headline.CAT, ar: headline.ar });
-    const blocks = (await producer.get(`${path}/cap`)).text.matchAll(/<language>(.*?)<[^]*?<headline>(.*?)</g);
+    expect((await producer.read(path)).headline).toEqual({
+      fr: headline.fr,
+      ca: headline.CAT,
+      ar: headline.ar,
+    });
+    const blocks = (await producer.get(`${path}/cap`)).text.matchAll(
+      /<language>(.*?)<[^]*?<headline>(.*?)</g,
+    );
     expect(Array.from(blocks, ([, ...block]) => block)).toEqual([
       ['en', 'Weather: Frost'],
       ['fr-FR', 'Météo: Gel cette nuit'],
@@ -127,7 +144,8 @@ test.each([
 test('an SMS and a push have the headline, and a date takes no room from an SMS', async () => {
   const topic = await frostTopic();
   const notification = { headline: { fr: 'Gel' }, priority: 'urgent' };
-  const sms = (languageCode, more) => preview(topic, { channelType: 'SMS', languageCode }, { ...notification, ...more });
+  const sms = (languageCode, more) =>
+    preview(topic, { channelType: 'SMS', languageCode }, { ...notification, ...more });
   expect((await sms('fr')).text).toMatch(/\nGel\. Minimale: -3,5 °C[^]*Valid until 15\/08\/2099 06:00$/);
   expect((await sms('ar')).text).toMatch(/^[\n -~°]+Valid until 15\/8\/2099 06:00$/);
   expect((await sms('ar', { commonPayload: { textMessage: ARABIC } })).text).toContain('أغسطس');
@@ -141,9 +159,15 @@ test('a producer is told that an SMS is cut in a language without a file', async
   const commonPayload = { textMessage: { en: 'Frost.', ar: `${ARABIC} `.repeat(30) } };
   const topic = await frostTopic();
   const addresses = [{ type: 'SMS', value: '+34600000001' }];
-  await tocsin.subscriber(topic, {}, { languageCode: 'ar', addresses: [...addresses, { type: 'EMAIL', value: 'sms@example.org' }] });
+  await tocsin.subscriber(
+    topic,
+    {},
+    { languageCode: 'ar', addresses: [...addresses, { type: 'EMAIL', value: 'sms@example.org' }] },
+  );
   const { warnings } = await preview(topic, {}, { commonPayload });
-  expect(warnings.filter((warning) => warning.startsWith('SMS'))).toEqual([expect.stringMatching(/^SMS in Arabic: is cut/)]);
+  expect(warnings.filter((warning) => warning.startsWith('SMS'))).toEqual([
+    expect.stringMatching(/^SMS in Arabic: is cut/),
+  ]);
 });
 
 test('a fax has dates that it can print, and a producer is told of words that it cannot', async () => {
@@ -157,14 +181,26 @@ test('a fax has dates that it can print, and a producer is told of words that it
 
 test.each([
   ['fr', '{{ values.low }} {{ values.level }} {{ values.low | times: 3 }}', '-3,5 Élevé -10,5'],
-  ['es', '{{ values.black }} {% if values.black == true and values.low < -3 %}{{ 20300 }}{% endif %}', 'sí 20300'],
+  [
+    'es',
+    '{{ values.black }} {% if values.black == true and values.low < -3 %}{{ 20300 }}{% endif %}',
+    'sí 20300',
+  ],
   ['de', '{{ values.onset }}; {{ elements[0].values.day }}', '1. Februar 2030 um 00:30 MEZ; 31. Januar 2030'],
   ['fr', "{{ values.onset | date: '%A %-d %B, %H:%M %z' }}", 'vendredi 1 février, 00:30 +0100'],
   ['cs', "{{ values.day | date: '%-d. %B' }}; {{ values.day | date: '%B %%B' }}", '31. ledna; leden %B'],
   ['ca', "{{ values.onset | date: '%-d de %B' }}", '1 de febrer'],
-  ['de', "{{ expiresAt | date: '%d.%m. %H:%M %Z' }} {{ expiresAt | date: '%H', 'UTC' }}", '15.08. 06:00 MESZ 04'],
+  [
+    'de',
+    "{{ expiresAt | date: '%d.%m. %H:%M %Z' }} {{ expiresAt | date: '%H', 'UTC' }}",
+    '15.08. 06:00 MESZ 04',
+  ],
   ['es', '{{ values.onset | date_to_long_string }}; {{ "soon" | date: "%B" }}', '01 febrero 2030; soon'],
-  ['fr', 'https://example.org/?t={{ values.low }} {{ values.low | raw }}', 'https://example.org/?t=-3.5 -3.5'],
+  [
+    'fr',
+    'https://example.org/?t={{ values.low }} {{ values.low | raw }}',
+    'https://example.org/?t=-3.5 -3.5',
+  ],
   ['fr', "{% for one in elements %}{{ one.values.low | localize | append: '°' }}{% endfor %}", '-3,5°'],
 ])('for a reader of %s, the template %s prints %s', async (languageCode, text, printed) => {
   expect((await preview(await frostTopic({ templates: [{ text }] }), { languageCode })).text).toBe(printed);
@@ -174,12 +210,16 @@ test("a template's HTML keeps its attributes for the browser, and its escaping",
   const html = '<p data-low="{{ values.low }}">{{ values.low | escape }} {{ heading }}</p>';
   const topic = await frostTopic({ templates: [{ language: 'fr', html }] });
   const message = await preview(topic, { languageCode: 'fr' }, { headline: '<b>' });
-  expect(message.html).toContain('<td dir="auto" style="padding:24px">\n<p data-low="-3.5">-3,5 &lt;b&gt;</p>');
+  expect(message.html).toContain(
+    '<td dir="auto" style="padding:24px">\n<p data-low="-3.5">-3,5 &lt;b&gt;</p>',
+  );
 });
 
 test('a French reader gets the French block of a CAP alert, once', async () => {
   const { topic, issue } = await agency(tocsin);
-  const [french, norwegian, catalan] = await Promise.all(['fr', 'nb', 'ca'].map((code) => reader(topic, code)));
+  const [french, norwegian, catalan] = await Promise.all(
+    ['fr', 'nb', 'ca'].map((code) => reader(topic, code)),
+  );
   const blocks = [
     info({ language: 'en-CA', description: 'Frost is due.' }),
     info({ language: 'fr-CA', event: 'Gel', description: 'Gel au Québec.' }),
@@ -189,7 +229,10 @@ test('a French reader gets the French block of a CAP alert, once', async () => {
   ];
   const alert = cap({ info: blocks });
   await issue(alert);
-  const said = (person) => mailsTo(person).map(({ text }) => blocks.map(({ description }) => description).filter((words) => text.includes(words)));
+  const said = (person) =>
+    mailsTo(person).map(({ text }) =>
+      blocks.map(({ description }) => description).filter((words) => text.includes(words)),
+    );
   expect([french, norwegian, catalan].map(said)).toEqual([
     [['Gel au Québec.', 'Du vent aussi.']],
     [['Det blir frost.']],
@@ -212,7 +255,7 @@ describe('a language that is added as a file', () => {
     expect(html).toContain('Alerty &lt;i&gt; ustawienia');
     expect(mailsTo(hebrew)[0].html).toMatch(/<html lang="he" dir="rtl">[^]*פורסם/);
     const page = await tocsin.anonymous.get(new URL(headers.get('list').unsubscribe.url).pathname);
-    expect(page.text).toMatch(/<html lang="pl" dir="ltr">[^]*Zrezygnować\?/);
+    expect(page.text).toMatch(/<html lang="pl">[^]*Zrezygnować\?/);
 
     await tocsin.anonymous.post('/sign-in/links', { email: polish.username });
     await eventually(() => mailsTo(polish).length === 2);
@@ -223,13 +266,18 @@ describe('a language that is added as a file', () => {
     const listed = await tocsin.anonymous.read('/capabilities/languageCodes');
     expect(listed.map(({ iso639_2_code: code }) => code)).toEqual(['ENG', 'CES', 'SPA', 'DEU', 'HEB', 'POL']);
     expect((await tocsin.anonymous.get('/assets/words/packs.js')).text).toContain('"name":"Polski"');
-    expect(await tocsin.anonymous.read('/assets/words/pl.json')).toMatchObject({ inbox: 'Skrzynka', save: 'Save' });
+    expect(await tocsin.anonymous.read('/assets/words/pl.json')).toMatchObject({
+      inbox: 'Skrzynka',
+      save: 'Save',
+    });
   });
 
   test('stops the start if it is broken, naming the file and the key', async () => {
     const broken = join(folder, 'broken');
     mkdirSync(broken);
     writeFileSync(join(broken, 'it.json'), '{"messages": {"urgent": 1}}');
-    await expect(tocsin.sibling({ LANGUAGES_DIR: broken })).rejects.toThrow(/it\.json: messages\.urgent must be a text/);
+    await expect(tocsin.sibling({ LANGUAGES_DIR: broken })).rejects.toThrow(
+      /it\.json: messages\.urgent must be a text/,
+    );
   });
 });

@@ -44,7 +44,9 @@ export class CapExport {
     const title = (tag: string): string => {
       const language = languageOf(tag) ?? DEFAULT_LANGUAGE;
       const { headline } = content;
-      const heading = headline ? headingOf({ messageType, headline, topic: topic || undefined }, language) : messageType;
+      const heading = headline
+        ? headingOf({ messageType, headline, topic: topic || undefined }, language)
+        : messageType;
       return topic ? `${titleOf(topic, language)}: ${heading}` : heading;
     };
     const alert = await inSlices(alertOf(notification, { references, title, shown }));

@@ -122,9 +122,7 @@ function infosOf(
     content.followup?.earlierWording,
     payload?.textMessage,
   ];
-  const offered = element.language
-    ? [element.language]
-    : languagesOffered(wordings, content.headline);
+  const offered = element.language ? [element.language] : languagesOffered(wordings, content.headline);
   const languages = [...new Set(offered.filter((tag) => LANGUAGE_TAG.test(tag)))].slice(
     0,
     CAP_LIMITS.translations,

@@ -19,7 +19,10 @@ export function codeWording(type: ChannelType, reader: Language): Wording {
   return {
     subject,
     text: `${CODE_GAP} ${words}`,
-    html: type === 'EMAIL' ? LAYOUT({ ...documentLanguage(language), subject, messageType: subject, body }) : undefined,
+    html:
+      type === 'EMAIL'
+        ? LAYOUT({ ...documentLanguage(language), subject, messageType: subject, body })
+        : undefined,
     data: { confirmationCode: CODE_GAP },
   };
 }

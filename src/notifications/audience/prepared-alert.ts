@@ -43,10 +43,12 @@ export class PreparedAlert {
       headline: content.headline,
       commonPayload: content.commonPayload,
       followup: content.followup,
-      elements: elements.map(({ parameters = [], areas = [], resources = [], payload = {}, language }, element) => ({
-        ...{ parameters, resources, payload, language },
-        areas: areas.map((area, index) => this.describe(area, places[element][index])),
-      })),
+      elements: elements.map(
+        ({ parameters = [], areas = [], resources = [], payload = {}, language }, element) => ({
+          ...{ parameters, resources, payload, language },
+          areas: areas.map((area, index) => this.describe(area, places[element][index])),
+        }),
+      ),
     };
     this.languages = new ElementLanguages(this.bulletin);
   }

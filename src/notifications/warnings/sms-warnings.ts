@@ -5,7 +5,13 @@ import { orderedUuid } from '../../platform/database/ordered-uuid';
 import type { Session } from '../../platform/database/session';
 import type { TopicWording } from '../../rendering/bulletin';
 import { withoutInvisibles } from '../../rendering/invisible-characters';
-import { DEFAULT_LANGUAGE, englishNameOf, Language, languageOf, preferencesOf } from '../../rendering/languages';
+import {
+  DEFAULT_LANGUAGE,
+  englishNameOf,
+  Language,
+  languageOf,
+  preferencesOf,
+} from '../../rendering/languages';
 import { languagesWithPack } from '../../rendering/packs/packs';
 import { Renderer } from '../../rendering/renderer';
 import { firstOutsideGsm, roomOf, withPlainPunctuation } from '../../rendering/sms-encoding';
@@ -49,7 +55,9 @@ function beginningOf(elements: InfoElement[]): InfoElement[] {
 function wordedLanguagesOf({ statement: { content }, topic }: Inquiry): Language[] {
   const elements = content.infoElements.slice(0, LOOKED_AT.elements);
   const offered = [
-    ...[content.commonPayload.textMessage, content.followup?.earlierWording, content.headline].flatMap(languagesOf),
+    ...[content.commonPayload.textMessage, content.followup?.earlierWording, content.headline].flatMap(
+      languagesOf,
+    ),
     ...elements.flatMap(({ payload }) => languagesOf(payload?.textMessage)),
     ...[...elements, ...(topic?.templates ?? [])].flatMap(({ language }) => languageOf(language ?? '') ?? []),
   ];
@@ -128,7 +136,9 @@ export class SmsWarnings {
     const tooLong = texts.filter(({ text }) => !room.holds(text));
     const needsReaders = topicId && tooLong.some(({ language }) => !listed.includes(language));
     const subscribed = needsReaders ? await this.readers.languagesOf(topicId, session) : [];
-    const read = subscribed?.map((reader) => preferencesOf(reader).find((language) => worded.includes(language)));
+    const read = subscribed?.map((reader) =>
+      preferencesOf(reader).find((language) => worded.includes(language)),
+    );
     const wanted = [...listed, ...(read ?? (this.isSetUp ? worded : []))];
     return tooLong
       .filter(({ language }) => wanted.includes(language))

@@ -14,7 +14,9 @@ export interface WordingFields {
 }
 
 function filledIn(inputs: Inputs): Translations | undefined {
-  const given = [...inputs].map(([code, { value }]) => [code, value.trim()] as const).filter(([, text]) => text);
+  const given = [...inputs]
+    .map(([code, { value }]) => [code, value.trim()] as const)
+    .filter(([, text]) => text);
   return given.length > 0 ? Object.fromEntries(given) : undefined;
 }
 
@@ -23,12 +25,16 @@ function languageAdder(add: (code: string, name: string) => HTMLElement): HTMLEl
   const offer = (languages: [string, string][]): void => {
     const choice = select([['', 'Choose a language'], ...languages]);
     // A button, since the arrow keys change a select's value at every step.
-    const adder = button('Add language', () => {
-      const [option] = choice.selectedOptions;
-      if (!option.value) return;
-      add(option.value, option.text).focus();
-      option.remove();
-    }, 'small');
+    const adder = button(
+      'Add language',
+      () => {
+        const [option] = choice.selectedOptions;
+        if (!option.value) return;
+        add(option.value, option.text).focus();
+        option.remove();
+      },
+      'small',
+    );
     slot.append(h('div', 'stack tight', field('Another language', choice), actions(adder)));
   };
   otherLanguages().then(offer, (error: unknown) => slot.append(errorBox(error)));
@@ -44,12 +50,18 @@ export function wordingFields({ hasHeadline = false } = {}): WordingFields {
     const [text, headline] = [h('textarea', { lang, rows: 2 }), h('input', { lang, maxLength: 255 })];
     texts.set(lang, text);
     headlines.set(lang, headline);
-    list.append(h('div', 'stack tight', field(name, text), hasHeadline && field(`Headline in ${name}`, headline)));
+    list.append(
+      h('div', 'stack tight', field(name, text), hasHeadline && field(`Headline in ${name}`, headline)),
+    );
     return text;
   };
   for (const [code, name] of LANGUAGE_OPTIONS) if (code !== 'en') add(code, name);
 
-  const help = h('p', 'hint', 'The message above then serves as the English one, and for any language left empty.');
+  const help = h(
+    'p',
+    'hint',
+    'The message above then serves as the English one, and for any language left empty.',
+  );
   const translations = h('div', 'stack', help, list);
   const details = h('details', {}, h('summary', {}, 'Translations'), translations);
   details.addEventListener('toggle', () => translations.append(languageAdder(add)), { once: true });

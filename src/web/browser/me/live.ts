@@ -15,7 +15,13 @@ export interface InboxMessage {
   subject?: string;
   seen: boolean;
   message: { id: string; timestamp: number; text: string };
-  payload?: { action?: unknown; priority?: unknown; expiresAt?: unknown; followup?: unknown; language?: string };
+  payload?: {
+    action?: unknown;
+    priority?: unknown;
+    expiresAt?: unknown;
+    followup?: unknown;
+    language?: string;
+  };
 }
 
 /** Makes a burst of calls into one run, and one more after it. */
