@@ -17,7 +17,7 @@ interface IsoLanguage {
 }
 
 /** ISO has withdrawn these, but Java and Android still write them. */
-const FORMER_CODES = { iw: 'he', in: 'id', ji: 'yi' };
+const FORMER_CODES: Partial<Record<string, string>> = { he: 'iw', id: 'in', yi: 'ji' };
 /** Codes that lists of people and producers use for one another. */
 const NEAR_LANGUAGES = new Map(
   Object.entries({
@@ -38,9 +38,9 @@ function readIsoTable(): Map<string, IsoLanguage> {
   const table = new Map<string, IsoLanguage>();
   // The special codes stand for "undetermined", "several" and the like.
   for (const row of rows.filter(({ type }) => type !== 'special')) {
-    for (const code of [row.iso6391, row.iso6392B, row.iso6393]) if (code) table.set(code, row);
+    const former = FORMER_CODES[row.iso6391 ?? ''];
+    for (const code of [row.iso6391, row.iso6392B, row.iso6393, former]) if (code) table.set(code, row);
   }
-  for (const [former, code] of Object.entries(FORMER_CODES)) table.set(former, table.get(code)!);
   return table;
 }
 

@@ -51,7 +51,7 @@ export function printForReader(templates: Template[], engine: Liquid): void {
   for (const output of outputsOf(templates)) {
     const { filters } = output.value;
     if (filters.at(-1)?.name === 'raw' || isForAProgram(output, isHtml)) continue;
-    const [, source, dotted, quoted] = NAMED_VALUE.exec(output.token.content) ?? [];
+    const [, source, dotted, quoted]: (string | undefined)[] = NAMED_VALUE.exec(output.token.content) ?? [];
     const token = { name: 'localize', args: [] } as unknown as ConstructorParameters<typeof Filter>[0];
     const localize = new Filter(
       token,

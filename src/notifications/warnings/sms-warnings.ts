@@ -145,15 +145,13 @@ export class SmsWarnings {
       .map(({ language, text }) => warningOf(language, text, room));
   }
 
-  private async languagesOfNamed(
-    { statement: { topic }, session }: Inquiry,
-    audiences: TopicAudienceSpec[],
-  ): Promise<Language[]> {
+  private async languagesOfNamed(inquiry: Inquiry, audiences: TopicAudienceSpec[]): Promise<Language[]> {
+    const [{ topic }, session] = [inquiry.statement, inquiry.session];
     const named: Language[] = [];
     for (const { to } of audiences) {
       if (!to || !topic) continue;
       const { languages, isCut } = await this.readers.languagesOfNamed(to, topic.id, session);
-      named.push(...languages, ...(isCut && this.isSetUp ? languagesWithPack() : []));
+      named.push(...languages, ...(isCut && this.isSetUp ? wordedLanguagesOf(inquiry) : []));
     }
     return named;
   }

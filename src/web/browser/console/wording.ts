@@ -44,7 +44,8 @@ function languageAdder(add: (code: string, name: string) => HTMLElement): HTMLEl
 /** One text for everyone, or with translations beside it. */
 export function wordingFields({ hasHeadline = false } = {}): WordingFields {
   const main = h('textarea', { required: true, rows: 3 });
-  const [texts, headlines]: Inputs[] = [new Map(), new Map()];
+  const texts: Inputs = new Map();
+  const headlines: Inputs = new Map();
   const list = h('div', 'stack');
   const add = (lang: string, name: string): HTMLElement => {
     const [text, headline] = [h('textarea', { lang, rows: 2 }), h('input', { lang, maxLength: 255 })];
