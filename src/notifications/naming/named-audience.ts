@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type Address, identityOf } from '../../delivery/addresses';
 import type { Transaction } from '../../platform/database/session';
+import { shortened } from '../../platform/input/standard-fields';
 import type { PreparedAlert } from '../audience/prepared-alert';
 import type { Headcount, Recipient } from '../audience/recipient';
 import { NotificationsRepository } from '../notifications.repository';
@@ -79,7 +80,7 @@ export class NamedAudience {
   private async warnAgainIfScheduled({ notification }: PreparedAlert, naming: Naming): Promise<void> {
     const { id, topicId, sendAt } = notification;
     if (!sendAt || !topicId) return;
-    for (const warning of await this.reader.warnings(naming, topicId))
+    for (const warning of shortened(await this.reader.warnings(naming, topicId)))
       await this.notifications.addWarning(id, warning);
   }
 }
