@@ -84,8 +84,7 @@ export function claiming(idsSql: string): string {
       n.expires_at AS "expiresAt", n.origins IS NOT NULL AS "isFollowup",
       ${IS_FOLLOWED_UP} AND n.superseded_by IS NOT NULL AS "isSuperseded",
       CASE WHEN NOT d.listed THEN n.topic_id END AS "topicId", d.named AS "isNamed",
-      CASE WHEN d.named THEN NOT ${hasLeft('d.consumer_id', 'n.topic_id')}
-           ELSE d.subscription_id IS NULL OR coalesce(s.enabled, false) END AS "isSubscribed",
+      d.named OR d.subscription_id IS NULL OR coalesce(s.enabled, false) AS "isSubscribed",
       coalesce(d.channel = ANY(s.channel_types), true) AS "isOnChannel",
       d.listed OR coalesce((
         SELECT enabled FROM address WHERE consumer_id = d.consumer_id AND type = d.channel AND value = d.address
@@ -97,6 +96,11 @@ export function claiming(idsSql: string): string {
     CROSS JOIN LATERAL (SELECT created_at, send_at, expires_at, origins, superseded_by, topic_id FROM notification WHERE id = d.notification_id OFFSET 0) n
     LEFT JOIN LATERAL (SELECT enabled, channel_types, timing FROM subscription WHERE id = d.subscription_id OFFSET 0) s ON true`;
 }
+
+/** Those of the named deliveries $1 whose people have left the topic. It is apart, so that other claims do not pay for it. */
+export const OF_LEAVERS = `
+  SELECT id FROM delivery d WHERE id = ANY($1)
+    AND (SELECT ${hasLeft('d.consumer_id', 'n.topic_id')} FROM notification n WHERE n.id = d.notification_id)`;
 
 /**
  * `InThread` for the follow-ups $1. An earlier message that waits for a later time is no obstacle, since it is

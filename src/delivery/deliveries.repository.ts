@@ -14,6 +14,7 @@ import {
   InThread,
   IS_FOLLOWED_UP,
   IS_SUPERSEDED,
+  OF_LEAVERS,
   SENT_AS,
 } from './claims';
 import type { Attempt } from './delivery.entity';
@@ -82,6 +83,7 @@ export class DeliveriesRepository {
       [ids, lease, leaseMs],
     );
     if (claimed.length < ids.length) claimed.push(...(await this.claimDigests(ids, lease, leaseMs)));
+    await this.markLeavers(claimed.filter(({ isNamed }) => isNamed));
 
     const followups = claimed.filter(({ isFollowup }) => isFollowup).map(({ deliveryId }) => deliveryId);
     if (followups.length === 0) return claimed;
@@ -251,6 +253,15 @@ export class DeliveriesRepository {
       },
       [notificationIds, JSON.stringify(addresses)],
     );
+  }
+
+  private async markLeavers(named: ClaimedDelivery[]): Promise<void> {
+    if (named.length === 0) return;
+    const rows = await this.database.rows<{ id: string }>(OF_LEAVERS, [
+      named.map(({ deliveryId }) => deliveryId),
+    ]);
+    const left = new Set(rows.map(({ id }) => id));
+    for (const delivery of named) delivery.isSubscribed = !left.has(delivery.deliveryId);
   }
 
   /** Applies a later report to the message $1. Any but an arrival takes back what the message had told. */

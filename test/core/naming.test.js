@@ -254,11 +254,11 @@ describe('a request', () => {
 });
 
 describe('leaving the topic', () => {
-  const importRow = ({ username }) =>
+  const importList = (people, query = '') =>
     tocsin.admin.ok(
       'POST',
-      '/admin/consumers',
-      `email,category,countryCode,languageCode,topic\n${username},Farmer,ES,en,${topic}\n`,
+      `/admin/consumers?${query}`,
+      ['email,topic', ...people.map(({ username }) => `${username},${topic}`)].join('\n'),
       { 'Content-Type': 'text/csv' },
     );
 
@@ -270,7 +270,7 @@ describe('leaving the topic', () => {
     expect(await toldOf()).toEqual(usernames(leaver, staying));
 
     expect(await unsubscribe(mail)).toContain('You are unsubscribed.');
-    await importRow(leaver);
+    await importList([leaver]);
 
     expect((await call('audience', { to })).body).toMatchObject({
       matched: 1,
@@ -300,16 +300,28 @@ describe('leaving the topic', () => {
   });
 
   test('is not what a synced list does when it drops someone, who can still leave by an older mail', async () => {
-    const dropped = await subscribingMember({ channelTypes: ['EMAIL'] });
+    const [dropped, kept] = [await member(), await tocsin.consumer()];
+    const sync = `sync=${unique('list')}&force=true`;
+    await importList([dropped, kept], sync);
     const mail = mailOf(await send({}), dropped);
-    await tocsin.sql(
-      `UPDATE subscription SET enabled = false, switched_off_by = 'sync' WHERE consumer_id = $1`,
-      [dropped.id],
-    );
+    await importList([kept], sync);
 
-    expect(await toldOf()).toEqual([dropped.username]);
+    expect([await toldOf({}), await toldOf()]).toEqual([[kept.username], [dropped.username]]);
     expect(await tocsin.anonymous.read(linkIn(mail))).toContain('<form');
     await unsubscribe(mail);
+    await importList([dropped, kept], sync);
+    expect(await toldOf({ to, includeSubscribers: true })).toEqual([kept.username]);
+  });
+
+  test('holds for someone who is erased, and then imported again', async () => {
+    const person = await member();
+    await unsubscribe(mailOf(await send(), person));
+    await tocsin.admin.ok('DELETE', `/consumers/${person.id}`);
+
+    await tocsin.admin.ok('POST', `/admin/consumers?country=ES&group=${group}`, `email\n${person.username}`, {
+      'Content-Type': 'text/csv',
+    });
+
     expect(await toldOf()).toEqual([]);
   });
 
