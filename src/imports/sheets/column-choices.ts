@@ -2,6 +2,7 @@ import { FieldError, invalidFields, quote } from '../../platform/errors/problem'
 import { PARTS, Role } from './dictionary';
 import { FIELDS } from './fields';
 import { headingKey, meaningOf } from './headings';
+import { cached } from './words';
 
 export type Choice = Role | 'ignore';
 
@@ -19,6 +20,9 @@ function choiceOf(heading: string, name: string): Choice | undefined {
 /** What the caller says of some columns, which counts above the dictionary. */
 export class ColumnChoices {
   private readonly choices = new Map<string, { heading: string; choice: Choice }>();
+
+  /** What a heading means, leaving aside the other headings of its file. */
+  readonly roleOf = cached((heading) => this.of(heading) ?? meaningOf(heading)?.role);
 
   constructor(ignoreColumns: string[], mapping: string[]) {
     const errors: FieldError[] = [];
@@ -41,11 +45,6 @@ export class ColumnChoices {
 
   of(heading: string): Choice | undefined {
     return this.choices.get(headingKey(heading))?.choice;
-  }
-
-  /** What a heading means, leaving aside the other headings of its file. */
-  roleOf(heading: string): Choice | undefined {
-    return this.of(heading) ?? meaningOf(heading)?.role;
   }
 
   /** The headings that were mapped to a field, and that a file does not have. */

@@ -1,4 +1,5 @@
 import { isZip } from '../../platform/archive/zip';
+import { LIMITS } from '../../platform/limits';
 import { unguarded } from '../../platform/text/csv';
 import type { SpooledFile } from '../../platform/text/spooled-file';
 import { ColumnChoices } from './column-choices';
@@ -102,15 +103,16 @@ export async function openSheet(file: SpooledFile, options: SheetOptions): Promi
   const source = await sourceOf(file, choices, options.country, warnings);
   const headingRow = headingRowOf(source.top, choices) ?? impliedHeadingRow(source.top);
   if (!headingRow) throw noHeadingRow(source.top);
-  const layout = layoutOf(headingRow.cells, choices);
+  const headings = headingRow.cells.map((cell) => cell.slice(0, LIMITS.nameLength).toWellFormed());
+  const layout = layoutOf(headings, choices);
   const { columns } = layout;
   warnings.push(...layout.warnings);
   for (const { row } of source.top.filter((one) => one.row < headingRow.row && holdsAddress(one)))
     warnings.push(`Row ${row} is above the headings, and was ignored.`);
 
   const byIndex = new Map(columns.map((column) => [column.index, shownRole(column)]));
-  const shown = headingRow.cells.map((heading, index) => [heading, byIndex.get(index) ?? null] as const);
-  const unread = new UnreadCells(headingRow.cells, layout.otherPhones, !!source.delimiter, warnings);
+  const shown = headings.map((heading, index) => [heading, byIndex.get(index) ?? null] as const);
+  const unread = new UnreadCells(headings, layout.otherPhones, !!source.delimiter, warnings);
   return {
     columns: Object.fromEntries(shown.filter(([heading]) => heading)),
     warnings,
