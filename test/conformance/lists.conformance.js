@@ -18,7 +18,9 @@ async function people() {
       ...{ name: name ?? null, groups: groups.toSorted(), countryCode, languageCode, timeZone },
       addresses: addresses.map(({ type, value }) => `${type} ${value}`).sort(),
       isSubscribed: enabled.length > 0,
-      points: enabled.flatMap((one) => one.restrictions?.areas ?? []).map((area) => area.geometry.coordinates),
+      points: enabled
+        .flatMap((one) => one.restrictions?.areas ?? [])
+        .map((area) => area.geometry.coordinates),
     };
   };
   const views = await Promise.all((await tocsin.admin.read('/admin/consumers')).map(viewOf));
@@ -29,7 +31,9 @@ async function people() {
 function person(addresses, fields) {
   return {
     ...{ name: null, groups: [], countryCode: 'ESP', languageCode: 'SPA', timeZone: 'UTC' },
-    addresses: addresses.map((value) => (value.startsWith('+') ? `SMS ${value}` : `EMAIL ${value}@example.org`)),
+    addresses: addresses.map((value) =>
+      value.startsWith('+') ? `SMS ${value}` : `EMAIL ${value}@example.org`,
+    ),
     ...{ isSubscribed: true, points: [], ...fields },
   };
 }
@@ -59,7 +63,6 @@ const TAKEN = {
       person(['luis'], { name: 'Luis Gil' }),
     ],
   ],
-  'listmonk.csv': [[person(['ana'], RUIZ), person(['luis'], { name: 'Luis Gil', isSubscribed: false })]],
   'google.csv': [[person(ANA, { ...RUIZ, groups: ['Citrus'] })]],
   'outlook.csv': [[person(ANA, { ...RUIZ, groups: ['Citrus'] })]],
   'everbridge.csv': [[person(ANA, { ...RUIZ, groups: ['Board', 'Citrus'], points: [[-0.38, 39.47]] })]],
@@ -74,6 +77,8 @@ const TAKEN = {
   'point-swapped.csv': [[person(['ana'], { points: [[39.47, -0.38]] })], /^Row 2: .*outside/],
   'point-zero.csv': [[person(['ana'], { points: [[0, 0]] })], /^Row 2: .*outside/],
   'point-blank.csv': [[person(['ana'])], /^Row 2: .*no area.*everywhere/],
+  // Last, since Luis is in other files too, and his opt-out outlasts his erasure.
+  'listmonk.csv': [[person(['ana'], RUIZ), person(['luis'], { name: 'Luis Gil', isSubscribed: false })]],
 };
 
 beforeEach(() => tocsin.admin.ok('DELETE', '/admin/consumers'));

@@ -265,6 +265,8 @@ describe('cells', () => {
     [{ 'Do not contact': 'x', Status: 'active' }, 'unsubscribed'],
     [{ 'Do not contact': 'no' }, 'active'],
     [{ 'Fecha de baja': '3/2/2030' }, 'unsubscribed'],
+    [{ 'Opt-out': '3 Feb 2030' }, 'unsubscribed'],
+    [{ 'Opt-out': '47517' }, 'unsubscribed'],
     [{ 'Opt-out': '' }, undefined],
   ])('%j is %s', async (cells, status) => {
     expect(await rowOf(cells)).toEqual({ row: 2, cells: { email: EVA, status } });
@@ -312,6 +314,14 @@ describe('CSV', () => {
       ]);
     },
   );
+
+  test('has its row of totals left out, with a warning', async () => {
+    const { people, warnings } = await readSheet(
+      lines('name,email,sms', `Total,${EVA}`, 'Total:,,600000003'),
+    );
+    expect(people).toEqual([{ name: 'Total', email: EVA }]);
+    expect(warnings).toEqual([expect.stringContaining('row 3')]);
+  });
 
   test('is split as csv-parse splits it, wherever its pieces end', async () => {
     const cell = fc.string({

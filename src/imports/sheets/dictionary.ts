@@ -54,7 +54,7 @@ export const HEADINGS: Record<'en' | 'es' | 'de' | 'cs', Headings> = {
     firstName: 'nombres, nombre de pila, primer nombre',
     middleName: 'segundo nombre',
     lastName: 'apellidos, apellido, primer apellido, segundo apellido, apellido paterno, apellido materno',
-    groups: 'grupo, grupos, etiquetas, categorías, equipo',
+    groups: 'grupo, grupos, etiquetas, categorías, equipo, equipos',
     category: 'categoría',
     countryCode: 'país, código de país, país o región',
     languageCode: 'idioma, lengua',
@@ -63,7 +63,7 @@ export const HEADINGS: Record<'en' | 'es' | 'de' | 'cs', Headings> = {
       dirección del correo electrónico, dirección de e-mail`,
     sms: 'móvil, teléfono móvil, tel. móvil, tlf. móvil, tfno. móvil, número de móvil, celular, teléfono celular',
     phone: `teléfono, teléfonos, tlf, tfno, telf, número de teléfono, teléfono de contacto, teléfono fijo, fijo,
-      teléfono principal, teléfono del trabajo, teléfono particular, teléfono de casa, otro teléfono`,
+      teléfono principal, teléfono del trabajo, particular, teléfono particular, teléfono de casa, otro teléfono`,
     fax: 'número de fax, fax del trabajo, fax particular, otro fax',
     status: 'estado, situación, estatus',
     unsubscribed: 'baja, de baja, dado de baja, fecha de baja, fecha baja, no contactar, no enviar',
@@ -71,7 +71,7 @@ export const HEADINGS: Record<'en' | 'es' | 'de' | 'cs', Headings> = {
     active: 'activo, activa',
     topic: 'tema',
     expression: 'filtro, expresión de filtro',
-    channelTypes: 'canales, canal',
+    channelTypes: 'canales',
     latitude: 'latitud',
     longitude: 'longitud',
     geometry: 'geometría',
@@ -90,7 +90,7 @@ export const HEADINGS: Record<'en' | 'es' | 'de' | 'cs', Headings> = {
     timeZone: 'Zeitzone',
     email: 'E-Mail-Adresse, Mailadresse, E-Mail privat, E-Mail geschäftlich, primäre E-Mail-Adresse',
     sms: `Handy, Handynummer, Handy-Nr., Mobil, Mobiltelefon, Mobilnummer, Mobil-Nr., Mobilfunk, Mobilfunknummer,
-      Telefon mobil, Tel. mobil, weiteres Mobiltelefon`,
+      Telefon mobil, Tel. mobil, weiteres Mobiltelefon, Handy privat, Mobil privat`,
     phone: `Telefon, Telefonnummer, Telefon-Nr., Tel.-Nr., Rufnummer, Festnetz, Haupttelefon, Telefon privat,
       Telefon geschäftlich, Telefon dienstlich, Tel. privat, Tel. dienstlich, weiteres Telefon`,
     fax: 'Faxnummer, Fax geschäftlich, Fax privat, weiteres Fax',
@@ -144,9 +144,12 @@ export const FALLBACK_HEADINGS: Headings = {
 export const REMARKS =
   /[([]\s*(required|optional|obligatorio|opcional|pflicht(feld)?|(ne)?povinne|wgs\s?84|decimal|dezimal)\s*[)\]]/g;
 
+/** What the row of sums under a list begins with. */
+export const TOTAL = /^(grand total|(sub)?totals?|totales|suma?|summe|gesamt|ergebnis|celkem|součet):?$/i;
+
 /** Words of their own that are one slip away from a known heading. */
-export const ORDINARY_WORDS =
-  'county, county code, county name, altitude, altitud, state, estate, label, filler, hardy, stand, firm name';
+export const ORDINARY_WORDS = `county, county code, county name, altitude, altitud, state, estate, stats, label, local,
+  terms, filler, stand, firm name, Lage`;
 
 /** Words, in lower case and without accents, by which a heading may record that someone wants no messages. */
 export const OPT_OUT_WORDS = new RegExp(

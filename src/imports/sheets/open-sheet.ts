@@ -72,7 +72,7 @@ async function* rowsOf(
     const rows: SheetRow[] = [];
     for (const one of batch) {
       quotes?.check(one);
-      if (one.row <= headingRow.row || repeatsOneOf(above, one)) continue;
+      if (one.row <= headingRow.row || repeatsOneOf(above, one) || unread.skipsAsTotal(one)) continue;
       const fault = unread.check(one);
       const row = reader.read(one.row, one.cells);
       if (fault) (row.faults ??= []).push(fault);

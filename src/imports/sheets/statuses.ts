@@ -23,7 +23,9 @@ const ANSWERS: Partial<Record<Column['role'], { yes: Status; no: Status }>> = {
   unsubscribed: { yes: 'unsubscribed', no: 'active' },
 };
 
-const DATE = /^(?!0000)\d{1,4}[-./] ?(?:\d{1,2}|\p{L}{3,10})[-./] ?\d{1,4}(?!\d)/u;
+/** `2030-02-03`, `3 Feb 2030`, `February 3, 2030`, `20300203`, or the days that a spreadsheet counts. */
+const DATE =
+  /^(?!0000)(?:\d{1,4}[-./ ] ?(?:\d{1,2}|\p{L}{3,10}\.?)[-./ ] ?\d{1,4}(?!\d)|\p{L}{3,10}\.? \d{1,2},? \d{4}|(?:19|20)\d{6}$|[3-6]\d{4}(?:[.,]\d+)?$)/u;
 const BY_WEIGHT: (Status | undefined)[] = [undefined, 'active', 'inactive', 'unsubscribed'];
 
 const statusNamed = cached((text) => STATUSES.get(keyOf(text)));

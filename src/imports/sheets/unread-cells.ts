@@ -1,7 +1,8 @@
 import { quote } from '../../platform/errors/problem';
 import { phonesIn } from './cell-lists';
 import type { Column } from './columns';
-import type { TableRow } from './table';
+import { TOTAL } from './dictionary';
+import { looksLikeEmail, TableRow } from './table';
 
 /** As a spreadsheet heads the column. */
 export function columnLetters(index: number): string {
@@ -14,6 +15,7 @@ export function columnLetters(index: number): string {
 export class UnreadCells {
   private readonly unheaded: number[];
   private firstUnheaded?: string;
+  private readonly totals: number[] = [];
   private readonly filledPhones = new Set<Column>();
 
   constructor(
@@ -23,6 +25,13 @@ export class UnreadCells {
     private readonly warnings: string[],
   ) {
     this.unheaded = headings.flatMap((heading, index) => (heading ? [] : index));
+  }
+
+  /** A sum of phone numbers can be a stranger's number. */
+  skipsAsTotal({ row, cells }: TableRow): boolean {
+    const isTotal = TOTAL.test(cells.find(Boolean) ?? '') && !cells.some(looksLikeEmail);
+    if (isTotal) this.totals.push(row);
+    return isTotal;
   }
 
   /** Gives the row's fault if it has more cells than there are headings: a delimiter has then shifted them. */
@@ -43,6 +52,10 @@ export class UnreadCells {
   }
 
   report(): void {
+    if (this.totals.length > 0)
+      this.warnings.push(
+        `Rows of totals were ignored: ${this.totals.length}, from row ${this.totals[0]} on.`,
+      );
     if (this.firstUnheaded)
       this.warnings.push(`Cells under no heading were ignored, such as ${this.firstUnheaded}.`);
     for (const { heading } of this.filledPhones) {
