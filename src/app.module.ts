@@ -11,6 +11,7 @@ import { FeedsModule } from './feeds/feeds.module';
 import { FollowupsModule } from './followups/followups.module';
 import { HealthModule } from './health/health.module';
 import { HistoryModule } from './history/history.module';
+import { ExportModule } from './imports/export/export.module';
 import { ImportsModule } from './imports/imports.module';
 import { IncidentsModule } from './incidents/incidents.module';
 import { FAN_OUT } from './notifications/fan-out/fan-out.workload';
@@ -55,6 +56,7 @@ export class AppModule {
         ConsumersModule,
         SubscriptionsModule,
         ImportsModule,
+        ExportModule,
 
         ProducersModule,
         CapModule,

@@ -1,5 +1,4 @@
-import { type IncomingMessage, request as plainRequest } from 'node:http';
-import { request as secureRequest } from 'node:https';
+import type { IncomingMessage } from 'node:http';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { TocsinError } from '../client/client';
@@ -10,6 +9,7 @@ import { Connection, type ConnectionOptions } from './connection';
 import { EXIT, type ExitCode, Failure } from './failure';
 import { assertCharsetName, type InputFile, openInput, tooLarge } from './input-file';
 import { count, type Output, tally } from './output';
+import { mebibytes, transfer } from './transfer';
 
 export interface ImportOptions extends ConnectionOptions {
   ignoreColumn?: string[];
@@ -19,7 +19,6 @@ export interface ImportOptions extends ConnectionOptions {
 /** A line of the answer: how many rows have been dealt with, or at last the result. */
 type Report = { rows: number; of: number } | ImportView;
 
-// Not through the client: a file may be too large to hold, and fetch gives up on a slow answer.
 function upload(
   url: URL,
   headers: Record<string, string>,
@@ -28,16 +27,13 @@ function upload(
 ): Promise<IncomingMessage> {
   const { stream, size } = file;
   const length = size === undefined ? {} : { 'Content-Length': size };
-  const open = url.protocol === 'https:' ? secureRequest : plainRequest;
-  return new Promise((resolve, reject) => {
-    const request = open(url, { method: 'POST', headers: { ...headers, ...length } }, resolve);
-    request.on('error', (error) => reject(TocsinError.ofSilence(url, error)));
+  return transfer(url, { method: 'POST', headers: { ...headers, ...length } }, (request, fail) => {
     request.on('finish', () => output.progress(0, 'uploaded, and being checked'));
     let sent = 0;
-    stream.on('error', reject).pipe(request);
+    stream.on('error', fail).pipe(request);
     stream.on('data', ({ length: bytes }: Buffer) => {
       sent += bytes;
-      output.progress(size ? sent / size : 0, `${(sent / 2 ** 20).toFixed(1)} MiB uploaded`);
+      output.progress(size ? sent / size : 0, `${mebibytes(sent)} uploaded`);
     });
   });
 }

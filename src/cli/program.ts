@@ -4,6 +4,7 @@ import { duration, integer, type SettingReader } from '../platform/config/settin
 import { messageOf } from '../platform/errors/caught';
 import { VERSION } from '../platform/package-root';
 import type { CheckOptions } from './check';
+import type { ExportOptions } from './export';
 import { EXIT, type ExitCode, Failure, failureOf, usageFailure } from './failure';
 import type { ImportOptions } from './import';
 import { Output } from './output';
@@ -119,6 +120,9 @@ function addCallingCommands(program: Command, choose: Choose): void {
     .action((file: string, options: SendOptions) =>
       choose(async (output) => (await import('./send.js')).send(file, options, output)),
     );
+}
+
+function addListCommands(program: Command, choose: Choose): void {
   program
     .command('import')
     .description('create or update consumers from a CSV, NDJSON or JSON file')
@@ -128,6 +132,15 @@ function addCallingCommands(program: Command, choose: Choose): void {
     .addOption(urlOption())
     .action((file: string, options: ImportOptions) =>
       choose(async (output) => (await import('./import.js')).importConsumers(file, options, output)),
+    );
+  program
+    .command('export')
+    .description('save consumers and their subscriptions in a file that imports again')
+    .argument('<file>', 'a name that ends in .csv or .xlsx')
+    .option('--group <name>', 'only the members of this group')
+    .addOption(urlOption())
+    .action((file: string, options: ExportOptions) =>
+      choose(async (output) => (await import('./export.js')).exportConsumers(file, options, output)),
     );
 }
 
@@ -146,6 +159,7 @@ async function execute(args: string[], output: Output): Promise<ExitCode> {
   };
   addServerCommands(program, choose);
   addCallingCommands(program, choose);
+  addListCommands(program, choose);
 
   try {
     program.parse(args, { from: 'user' });

@@ -37,7 +37,7 @@ function asGiven(consumers: ConsumerRow[]): string {
   );
 }
 
-function matching(typed: string, where: Conditions): string {
+export function matching(typed: string, where: Conditions): string {
   const { words, text, address } = searchTermsOf(typed);
   const inName = words.map((word) => `strpos(name_words, ${where.bind(word)}) > 0`).join(' AND ') || 'false';
   return `${inName} OR strpos(lower(username), ${where.bind(text)}) > 0 OR id IN (

@@ -47,6 +47,8 @@ export const LIMITS = {
   messageLines: 6000,
   messageLength: 1_000_000,
   reportCells: 30_000,
+  workbookRows: 1_048_576,
+  workbookCellText: 32_767,
   pageSize: 1000,
   pageBytes: 32 * MEBIBYTE,
 } as const;
