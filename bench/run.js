@@ -5,7 +5,7 @@ const { parseArgs } = require('node:util');
 const { accept } = require('./accept');
 const { againstPostgis, withMoreElsewhere } = require('./audience');
 const { distantRelay, million, plain, signed, update, urgent } = require('./broadcast');
-const { importRows } = require('./import');
+const { importRows, people } = require('./import');
 const { benchInbox } = require('./inbox');
 const LIMITERS = require('./lab/rate-limiters');
 const { limits } = require('./limits');
@@ -26,6 +26,7 @@ const BENCHMARKS = {
   accept,
   million,
   import: importRows,
+  people,
   upgrade,
   inbox: benchInbox,
   limits,

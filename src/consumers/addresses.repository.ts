@@ -67,7 +67,7 @@ export class AddressesRepository {
 
   /**
    * An address that stays keeps its row, in whatever case it is given, so that deliveries on their way to it
-   * go on. With `keepDisabled`, a disabled one is neither removed nor enabled.
+   * go on. With `keepDisabled`, one that was disabled is neither removed nor enabled.
    * `confirmed` counts only for a new address; enabling one confirms it.
    */
   async replace(
@@ -87,7 +87,7 @@ export class AddressesRepository {
        removed AS (
          DELETE FROM address a USING pairs p
          WHERE p.value IS NULL AND a.consumer_id = ANY($2) AND (a.consumer_id, a.type, a.value) = (p.stored_for, p.stored_type, p.stored_value)
-           AND (a.enabled OR NOT $3)
+           AND (a.enabled OR NOT a.confirmed OR NOT $3)
          RETURNING ${REMOVED}
        ),
        saved AS (

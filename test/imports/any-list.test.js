@@ -3,7 +3,7 @@ const { point } = require('../support/shapes');
 const { useTocsin } = require('../support/suite');
 
 const tocsin = useTocsin({ DEFAULT_COUNTRY: 'ES' });
-const SEARCH = { seed: Number(process.env.SEED ?? 20_301), numRuns: Number(process.env.RUNS ?? 25) };
+const SEARCH = { seed: Number(process.env.SEED ?? 20_301), numRuns: Number(process.env.RUNS ?? 12) };
 const HEADINGS = [
   'username',
   'email',

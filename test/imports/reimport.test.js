@@ -208,6 +208,15 @@ describe('someone who has unsubscribed', () => {
     expect(await told()).toEqual([]);
   });
 
+  test('is not mailed because a subscriber is given her address', async () => {
+    await send(['username,email', `m2,${luis}`]);
+    expect(await send(['username,email', `m2,${ana}`])).toMatchObject({
+      kept: 1,
+      warnings: [expect.stringContaining('was not given')],
+    });
+    expect(await told()).toEqual([luis]);
+  });
+
   test('does not silence someone else with her phone', async () => {
     expect(await send(['email,name,mobile', `${luis},Luis Ruiz,${phone}`])).toMatchObject({
       created: 1,

@@ -74,6 +74,7 @@ export function decide(group: RowGroup, stored: StoredPerson | undefined, contex
     ? []
     : later.map(({ row }) => ({ row, detail: `username: is on row ${first.row} too` }));
   const rows = new PersonRows(context, isSheet ? group.rows : [first], stored);
+  rows.listed.barredAddresses = group.barredAddresses;
   const faults = rows.faultsOf(first);
   if (!group.label && faults.all.length === 0)
     faults.add('', 'The row names nobody. It needs a username, an e-mail address or a phone number');

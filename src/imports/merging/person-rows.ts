@@ -22,6 +22,7 @@ export interface RowContext {
   hasTopicColumn: boolean;
 }
 
+const LONGEST_CALLING_CODE = '+420';
 const AGREED_FIELDS = {
   category: 'category',
   country: 'countryCode',
@@ -99,22 +100,23 @@ export class PersonRows {
     if (read) this.listed.addresses.push({ ...address, value: read });
   }
 
-  /** A number that the person already has by some reading is that number, whatever the defaults of this import. */
+  /** A number that the person already has is that number, whatever country this import would read it by. */
   private nationalNumber({ type, typed = '', value }: StatedAddress, faults: Faults): string | undefined {
     const { country: asked, defaults } = this.context.options;
-    const { consumer, addresses = [] } = this.stored ?? {};
+    let { country } = this.listed.profile;
+    if (!country && this.stored) {
+      const { consumer, addresses } = this.stored;
+      const digits = typed.replace(/\D/g, '').replace(/^0+/, '');
+      const isThis = (known: string): boolean =>
+        known.endsWith(digits) && known.length - digits.length <= LONGEST_CALLING_CODE.length;
+      const known = addresses.find((address) => address.type === type && isThis(address.value));
+      if (known) return known.value;
+      if (!asked && !consumer.ownChanges.includes('country')) country = consumer.country;
+    }
+    country ??= defaults.country;
+    if (value && country === defaults.country) return value;
     const heading = this.heading(type === 'FAX' ? 'fax' : 'sms');
-    const readBy = (country: string | undefined, noted: Faults): string | undefined =>
-      value && country === defaults.country
-        ? value
-        : noted.attempt(heading, () => readAddress({ type, value: typed }, '', country).value);
-    if (this.listed.profile.country) return readBy(this.listed.profile.country, faults);
-    if (!consumer) return readBy(defaults.country, faults);
-
-    const readings = [value, readBy(consumer.country, new Faults())];
-    const known = addresses.find((address) => readings.includes(address.value));
-    const usual = consumer.ownChanges.includes('country') ? defaults.country : consumer.country;
-    return known?.value ?? readBy(asked ?? usual, faults);
+    return faults.attempt(heading, () => readAddress({ type, value: typed }, '', country).value);
   }
 
   private addSubscriptions(row: StatedRow): void {

@@ -21,6 +21,8 @@ export interface ListedPerson {
   /** Missing if no row names a group. */
   groups?: string[];
   addresses: OwnAddress[];
+  /** Addresses, in lower case, at which someone else has opted out. */
+  barredAddresses?: string[];
   /** The kinds of which `addresses` holds all. */
   wholeTypes: ChannelType[];
   subscriptions: ListedSubscription[];
@@ -46,6 +48,8 @@ export interface Change {
   to: unknown;
   /** The person's own change or opt-out wins, so nothing is changed. */
   kept?: boolean;
+  /** Set if the opt-out is someone else's, at this address. */
+  barredAddress?: string;
 }
 
 /** What an import does to one person. A dry run makes the same plans, and only does not write them. */

@@ -28,6 +28,29 @@ function countryOf({ plan }: Person): string {
   return (plan.consumer ?? plan.stored.consumer).country;
 }
 
+function* aboutKept({ plan, isNew }: Person): Generator<Found> {
+  const who = quote(plan.stored.consumer.username);
+  const fields = new Set<string>();
+  for (const { field, from, kept, barredAddress } of plan.changes) {
+    if (!kept) continue;
+    if (barredAddress)
+      yield {
+        kind: 'barred',
+        text: `${who} was not given ${barredAddress}, since someone has opted out at that address`,
+      };
+    else if (isNew)
+      yield {
+        kind: 'inherited',
+        text: `${who} is not subscribed, since someone has unsubscribed at their address`,
+      };
+    else if (field === 'subscription' && from === 'unsubscribed')
+      yield { kind: 'left', text: `${who} has unsubscribed, and stays so` };
+    else fields.add(fieldName(field));
+  }
+  if (fields.size > 0)
+    yield { kind: 'kept', text: `${who} keeps their own choice of: ${[...fields].join(', ')}` };
+}
+
 /** Finds what was accepted but may leave someone untold, or tell the wrong person. */
 export class RowWarnings {
   private readonly countries = new Map<string, Shape | undefined>();
@@ -81,9 +104,7 @@ export class RowWarnings {
         row,
         text: `${quote(profile.name)} is taken to be the person of row ${group.rows[0].row}. Give two people a username each`,
       };
-    const kept = new Set(plan.changes.filter(({ kept }) => kept).map(({ field }) => fieldName(field)));
-    if (kept.size > 0)
-      yield { kind: 'kept', text: `${quote(username)} keeps their own choice of: ${[...kept].join(', ')}` };
+    yield* aboutKept(person);
     for (const { type, value } of plan.addresses ?? [])
       if (type === 'SMS' && isLandline(value))
         yield { kind: 'landline', text: `${value} looks like a landline, which gets no SMS` };

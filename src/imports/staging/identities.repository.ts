@@ -31,16 +31,28 @@ function namesAgree(a: string, b: string): string {
 const NAMES_AGREE = `(${namesAgree('s', 'c')} OR 'name' = ANY(c.own_changes))`;
 const IS_EMAIL = `strpos(s.address, '@') > 0`;
 
-// A row with only an address belongs with another row that has this address and more.
-const JOIN_ROWS = `
-UPDATE staged_row s SET label = o.label, is_named = o.is_named
-FROM (
-  SELECT DISTINCT ON (address) address, label, is_named, name_words
-  FROM staged_row, unnest(CASE WHEN is_named THEN addresses ELSE addresses[2:] END) address
-  WHERE label <> '' AND (is_named OR cardinality(addresses) > 1) ORDER BY address, NOT is_named, position
-) o
-WHERE NOT s.is_named AND s.label <> '' AND s.addresses[1] = o.address AND (o.is_named OR cardinality(s.addresses) = 1)
-  AND ${namesAgree('s', 'o')} AND NOT EXISTS (SELECT FROM consumer WHERE username = s.label)`;
+/**
+ * Gives `joiners`, which have no username, the label of the row among `owners` that holds their first address.
+ * A label moves whole or not at all, or the next import would find a person by it whom this one did not.
+ */
+function joinRows(joiners: string, owners: string): string {
+  return `WITH joined AS MATERIALIZED (
+      SELECT s.position, lower(s.label) AS person, o.label, o.is_named FROM staged_row s JOIN (
+        SELECT DISTINCT ON (address) address, label, is_named, name_words FROM staged_row, unnest(addresses) address
+        WHERE label <> '' AND ${owners} ORDER BY address, position
+      ) o ON o.address = s.addresses[1]
+      WHERE NOT s.is_named AND s.label <> '' AND ${joiners} AND ${namesAgree('s', 'o')}
+        AND NOT EXISTS (SELECT FROM consumer WHERE username = s.label)
+    ),
+    staying AS (
+      SELECT lower(label) AS person FROM staged_row s WHERE NOT EXISTS (SELECT FROM joined WHERE position = s.position)
+    )
+    UPDATE staged_row s SET label = j.label, is_named = j.is_named FROM joined j
+    WHERE j.position = s.position AND NOT EXISTS (SELECT FROM staying WHERE person = j.person)`;
+}
+
+const KINDS_OF_ROWS = `SELECT bool_or(is_named) AND bool_or(NOT is_named) AS "isMixed",
+  bool_or(NOT is_named AND cardinality(addresses) = 1) AND bool_or(cardinality(addresses) > 1) AS "hasPartial" FROM staged_row`;
 
 const TABLES = `
 CREATE TEMPORARY TABLE exact_match ON COMMIT DROP AS
@@ -101,8 +113,8 @@ function matchesBy(kind: (typeof CLUES)[keyof typeof CLUES]): string {
 }
 
 const INHERITED_OPT_OUTS = `
-INSERT INTO inherited_opt_out
-SELECT person, array_agg(DISTINCT topic_id) FROM (
+CREATE TEMPORARY TABLE inherited_opt_out ON COMMIT DROP AS
+SELECT person, array_agg(DISTINCT topic_id) AS topic_ids FROM (
   SELECT person, o.topic_id
   FROM sought_address s JOIN holder h USING (address) JOIN ${OPT_OUTS} o USING (consumer_id) JOIN consumer c ON c.id = h.consumer_id
   WHERE ${IS_EMAIL} OR ${NAMES_AGREE}
@@ -110,6 +122,20 @@ SELECT person, array_agg(DISTINCT topic_id) FROM (
   SELECT person, topic_id FROM sought_address JOIN suppression ON address_hash = ${addressHash('address', '$1')}
   WHERE EXISTS (SELECT FROM suppression)
 ) left_topics GROUP BY person`;
+
+// Someone who is already subscribed cannot inherit an opt-out without being silenced. They do not get the address.
+const BARRED_ADDRESSES = `
+CREATE TEMPORARY TABLE barred_address ON COMMIT DROP AS
+SELECT position, array_agg(DISTINCT address) AS addresses FROM (
+  SELECT position, label, s.address, h.consumer_id AS holder_id
+  FROM (SELECT position, label, unnest(addresses) AS address FROM staged_row) s JOIN ${KNOWN_ADDRESSES} h USING (address)
+  WHERE ${IS_EMAIL} AND h.consumer_id IN (SELECT consumer_id FROM ${OPT_OUTS} o) AND EXISTS (SELECT FROM ${OPT_OUTS} o)
+  UNION ALL
+  SELECT position, label, address, NULL
+  FROM staged_row, unnest(addresses) address JOIN suppression ON address_hash = ${addressHash('address', '$1')}
+  WHERE EXISTS (SELECT FROM suppression)
+) s LEFT JOIN exact_match e USING (label) LEFT JOIN loose_match m ON e.label IS NULL AND m.person = ${PERSON}
+WHERE holder_id IS DISTINCT FROM coalesce(e.consumer_id, m.consumer_id) GROUP BY position`;
 
 /**
  * Works out which stored person each staged row is about. It is done for the whole file before anything is saved,
@@ -120,7 +146,12 @@ export class IdentitiesRepository {
 
   async resolve(suppressionKey: Buffer): Promise<void> {
     const { transaction } = this;
-    await transaction.execute(JOIN_ROWS);
+    const { isMixed, hasPartial } = await transaction.one<{ isMixed: boolean; hasPartial: boolean }>(
+      KINDS_OF_ROWS,
+    );
+    if (isMixed) await transaction.execute(joinRows('true', 'is_named'));
+    if (hasPartial)
+      await transaction.execute(joinRows('cardinality(s.addresses) = 1', 'cardinality(addresses) > 1'));
     await transaction.execute(TABLES);
     const clues = await transaction.rows<{ clue: string }>('SELECT DISTINCT clue FROM candidate');
     for (const [name, kind] of Object.entries(CLUES)) {
@@ -128,11 +159,9 @@ export class IdentitiesRepository {
       await transaction.execute(matchesBy(kind), [name]);
       await transaction.execute('ANALYZE loose_match');
     }
-    await transaction.execute(
-      'CREATE TEMPORARY TABLE inherited_opt_out (person text, topic_ids uuid[]) ON COMMIT DROP',
-    );
     await transaction.execute(INHERITED_OPT_OUTS, [suppressionKey]);
-    await transaction.execute('ANALYZE loose_match, inherited_opt_out');
+    await transaction.execute(BARRED_ADDRESSES, [suppressionKey]);
+    await transaction.execute('ANALYZE loose_match, inherited_opt_out, barred_address');
   }
 
   /** Stored usernames that differ only by case, where the file names one of them. */

@@ -22,6 +22,8 @@ export interface RowGroup {
   alias?: string;
   /** Of a new person: the topics that their addresses have left. Null stands for all, after an erasure. */
   leftTopicIds?: (string | null)[];
+  /** Of a stored person: addresses, in lower case, at which someone else has opted out. */
+  barredAddresses?: string[];
 }
 
 interface Fetched {
@@ -31,6 +33,7 @@ interface Fetched {
   consumerId: string | null;
   alias: string | null;
   leftTopicIds: (string | null)[] | null;
+  barred: string[] | null;
 }
 
 /** A label as rows are joined by it. An e-mail address has no case, but other usernames may be codes that have. */
@@ -91,8 +94,9 @@ export class StagedRowsRepository {
   async *byPerson(): AsyncGenerator<RowGroup> {
     const batches = this.transaction.batches<Fetched>(
       `SELECT content::text, label, coalesce(e.consumer_id, m.consumer_id) AS "consumerId", m.alias, o.topic_ids AS "leftTopicIds",
+              b.addresses AS barred,
               coalesce('=' || coalesce(e.consumer_id, m.consumer_id), ' ' || nullif(${PERSON}, ''), '#' || position) COLLATE "C" AS whose
-       FROM staged_row LEFT JOIN exact_match e USING (label)
+       FROM staged_row LEFT JOIN exact_match e USING (label) LEFT JOIN barred_address b USING (position)
          LEFT JOIN loose_match m ON e.label IS NULL AND m.person = ${PERSON}
          LEFT JOIN inherited_opt_out o ON o.person = ${PERSON}
        ORDER BY whose, position`,
@@ -101,7 +105,7 @@ export class StagedRowsRepository {
     );
     let current: { whose: string; group: RowGroup } | undefined;
     for await (const batch of batches) {
-      for (const { content, label, whose, consumerId, alias, leftTopicIds } of batch) {
+      for (const { content, label, whose, consumerId, alias, leftTopicIds, barred } of batch) {
         if (current?.whose !== whose) {
           if (current) yield current.group;
           const who = consumerId ? { consumerId } : { leftTopicIds: leftTopicIds ?? undefined };
@@ -110,6 +114,7 @@ export class StagedRowsRepository {
         const { group } = current;
         if (alias) group.alias ??= alias;
         if (group.rows.length > LIMITS.consumerRows || group.bytes > LIMITS.largeBodyBytes) continue;
+        if (barred && consumerId) (group.barredAddresses ??= []).push(...barred);
         group.rows.push(JSON.parse(content) as StatedRow);
         group.bytes += content.length;
       }
