@@ -1,5 +1,5 @@
+import { InlineGeometryReader } from '../boundaries/inline-geometry';
 import { CodeKey, requireKey } from '../matching/codes';
-import { GeometryReader } from '../matching/geometry/read-geometry';
 import { Area } from '../matching/places';
 import { invalid, pathTo, quote } from '../platform/errors/problem';
 import type { Steps } from '../platform/time/steps';
@@ -36,7 +36,7 @@ function codesOf({ geocode, geocodes = [] }: AreaInput, path: string): [GeocodeI
 
 /** Reads the areas of one subscription or notification, and gathers what there is to warn about. */
 export class AreaReader {
-  private readonly geometries = new GeometryReader();
+  private readonly geometries = new InlineGeometryReader();
   /** Codes that have no geometry beside them, and so depend on a registered shape. */
   readonly bareCodes: CodeUse[] = [];
   private readonly unknownTypes = new Map<string, string>();
@@ -85,7 +85,7 @@ export class AreaReader {
       if (isKnown && !geometry)
         this.bareCodes.push({ key, label: `${at}: ${area.geocode.type} ${geocode.value}` });
     }
-    if (geometry) area.geometry = this.geometries.read(geometry, pathTo(path, 'geometry'));
+    if (geometry !== undefined) area.geometry = this.geometries.read(geometry, pathTo(path, 'geometry'));
     return area;
   }
 

@@ -1,6 +1,31 @@
-import { Dictionary, Flag, Nested, Prose, Text, Whole } from '../platform/input/fields';
+import { Dictionary, DictionaryOrText, Flag, Nested, Prose, Text, Whole } from '../platform/input/fields';
 import { Warnings } from '../platform/input/standard-fields';
 import { LIMITS } from '../platform/limits';
+
+const MOST_CODE_PROPERTIES = 12;
+const MOST_COUNTRIES = 300;
+const EXAMPLE_POLYGON = {
+  type: 'Polygon',
+  coordinates: [
+    [
+      [-1, 39],
+      [0, 39],
+      [0, 40],
+      [-1, 40],
+      [-1, 39],
+    ],
+  ],
+};
+
+function Countries(): PropertyDecorator {
+  return Text(
+    'The countries that the shapes lie in. An unexpected one means swapped coordinates or a wrong `crs`.',
+    {
+      list: MOST_COUNTRIES,
+      example: ['ES'],
+    },
+  );
+}
 
 export class GeocodeInput {
   @Text('One of /capabilities/geocodeTypes. On the CAP topic, also any `valueName` of an agency.', {
@@ -30,22 +55,11 @@ export class AreaInput {
   })
   geocodes?: GeocodeInput[];
 
-  @Dictionary('Any GeoJSON geometry in WGS 84, bare or in a Feature or FeatureCollection.', {
-    optional: true,
-    example: {
-      type: 'Polygon',
-      coordinates: [
-        [
-          [-1, 39],
-          [0, 39],
-          [0, 40],
-          [-1, 40],
-          [-1, 39],
-        ],
-      ],
-    },
-  })
-  geometry?: object;
+  @DictionaryOrText(
+    'Any GeoJSON geometry, bare or in a Feature or FeatureCollection, or WKT. In WGS 84, unless `crs` or `SRID=` names another system.',
+    { optional: true, example: EXAMPLE_POLYGON },
+  )
+  geometry?: object | string;
 }
 
 export class GeocodeTypeView {
@@ -73,15 +87,27 @@ export class GeocodeTypeView {
   usableInAlerts!: boolean;
 }
 
-export class CodeSetQuery {
-  @Text("The property that holds each feature's code. By default, the feature's `id`.", {
-    optional: true,
-    example: 'code',
-  })
-  codeProperty?: string;
-
-  @Text("The property that holds each feature's name, for messages; `name` by default.", { optional: true })
+export class BoundaryFileQuery {
+  @Text("The property that holds each feature's name; `name` by default.", { optional: true })
   nameProperty?: string;
+
+  @Text('The coordinate system of a file that names none, such as `EPSG:25830`.', { optional: true })
+  crs?: string;
+
+  @Text('The one layer to read, of a GeoPackage or a zip archive. By default, all.', { optional: true })
+  layer?: string;
+}
+
+export class CodeSetQuery extends BoundaryFileQuery {
+  @Text(
+    "The property that holds each feature's code. Several are joined by `-`. By default, the feature's `id`.",
+    {
+      optional: true,
+      list: MOST_CODE_PROPERTIES,
+      example: ['code'],
+    },
+  )
+  codeProperty?: string[];
 
   @Text('What the codes are, for /capabilities/geocodeTypes.', { optional: true })
   description?: string;
@@ -96,6 +122,30 @@ export class CodeSetImportView {
 
   @Whole('Features left out because they have no usable code or no geometry.', { example: 0 })
   skipped!: number;
+
+  @Countries()
+  countries!: string[];
+
+  @Warnings()
+  warnings!: string[];
+}
+
+export class ConvertedAreaView {
+  @Text("The feature's name.", { optional: true, example: 'Lower field' })
+  name?: string;
+
+  @Dictionary('A GeoJSON geometry in WGS 84.', { example: EXAMPLE_POLYGON })
+  geometry!: object;
+}
+
+export class ConvertedAreasView {
+  @Nested('One for each feature, as a subscription or an alert takes them.', ConvertedAreaView, {
+    list: LIMITS.notificationAreas,
+  })
+  areas!: ConvertedAreaView[];
+
+  @Countries()
+  countries!: string[];
 
   @Warnings()
   warnings!: string[];

@@ -4,6 +4,7 @@ import { Allow } from '../auth/allow';
 import { Describe } from '../platform/http/describe';
 import { StreamedBody } from '../platform/http/request-body';
 import { Upload, Uploaded } from '../platform/http/upload';
+import { CodeSetImport } from './code-set-import';
 import { CodeSetImportView, CodeSetQuery } from './geocode.dto';
 import { GeocodesService } from './geocodes.service';
 
@@ -21,22 +22,26 @@ const EXAMPLE = {
 @ApiTags('Code sets')
 @Controller('admin/geocodes/:type')
 export class GeocodesController {
-  constructor(private readonly geocodes: GeocodesService) {}
+  constructor(
+    private readonly geocodes: GeocodesService,
+    private readonly imports: CodeSetImport,
+  ) {}
 
   @Put()
   @Allow('admin')
   @StreamedBody()
-  @ApiBody({ description: 'A GeoJSON FeatureCollection.', schema: { type: 'object', example: EXAMPLE } })
+  @ApiBody({ description: 'A file of boundaries.', schema: { type: 'object', example: EXAMPLE } })
   @Describe('Import a code set, replacing the one of that name', {
     body: CodeSetImportView,
-    notes: 'Features that share a code are joined into one shape.',
+    notes:
+      'Takes GeoJSON, a zipped Shapefile, a GeoPackage, KML, KMZ or WKT. Features that share a code are joined into one shape.',
   })
   import(
     @Param('type') type: string,
     @Query() query: CodeSetQuery,
     @Uploaded() upload: Upload,
   ): Promise<CodeSetImportView> {
-    return upload.use(async (file) => this.geocodes.import(type, query, await file.text()));
+    return upload.use((file) => this.imports.run(type, query, file));
   }
 
   @Delete()

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import type { Geometry } from 'geojson';
 import { CodeKey } from '../matching/codes';
 import { Box, boxLiteral } from '../matching/geometry/box';
 import { Shape } from '../matching/geometry/shape';
@@ -16,12 +15,22 @@ import { LARGEST_OUTLINE_BYTES, storedShape } from './stored-shape';
 export interface CodeShape {
   key: CodeKey;
   name: string | null;
-  geometry: Geometry;
+  /** GeoJSON. */
+  json: string;
+  box: Box;
 }
 
 export interface RegisteredShape {
   name: string | null;
   shape: Shape;
+}
+
+export interface ScatteredCode {
+  key: CodeKey;
+  features: number;
+  kilometres: number;
+  /** How many such codes there are. */
+  total: number;
 }
 
 const LOADED_BYTES_AT_A_TIME = 2_000_000;
@@ -106,6 +115,12 @@ export class GeocodesRepository {
     return new Map(rows.map(({ key, name }) => [key, { name }]));
   }
 
+  async countriesNear(box: Box, session: Session = this.database): Promise<CodeKey[]> {
+    const sql = 'SELECT key FROM geocode WHERE type = $1 AND box && $2::box';
+    const rows = await session.rows<{ key: CodeKey }>(sql, [COUNTRY_TYPE, boxLiteral(box)]);
+    return rows.map(({ key }) => key);
+  }
+
   hasShapes(type: string): Promise<boolean> {
     return this.database.exists('SELECT 1 FROM geocode WHERE type = $1', [type]);
   }
@@ -119,10 +134,28 @@ export class GeocodesRepository {
   }
 
   async stage(transaction: Transaction, shapes: CodeShape[]): Promise<void> {
-    const rows = shapes.map((shape) => ({ ...shape, box: boxLiteral(new Shape(shape.geometry).box) }));
+    const rows = shapes.map((shape) => ({ ...shape, box: boxLiteral(shape.box) }));
     await transaction.execute(
-      'INSERT INTO staged_geocode SELECT * FROM json_populate_recordset(NULL::staged_geocode, $1)',
+      `INSERT INTO staged_geocode SELECT key, name, s.json::json, box
+       FROM json_to_recordset($1) AS s (key text, name text, "json" text, box box)`,
       [JSON.stringify(rows)],
+    );
+  }
+
+  /** Staged codes whose features span a kilometre more than twice their own sizes, the widest first. */
+  scatteredStaged(transaction: Transaction, limit: number): Promise<ScatteredCode[]> {
+    const kilometres = (west: string, south: string, east: string, north: string): string =>
+      `111.2 * sqrt(((${east} - ${west}) * cosd((${south} + ${north}) / 2)) ^ 2 + (${north} - ${south}) ^ 2)`;
+    return transaction.rows(
+      `SELECT key, features, ceil(span)::int AS kilometres, count(*) OVER ()::int AS total
+       FROM (
+         SELECT key, count(*)::int AS features, sum(${kilometres('west', 'south', 'east', 'north')}) AS sizes,
+                ${kilometres('min(west)', 'min(south)', 'max(east)', 'max(north)')} AS span
+         FROM (SELECT key, ${boxColumns('box')} FROM staged_geocode) staged
+         GROUP BY key HAVING count(*) > 1
+       ) joined
+       WHERE span > 1 + 2 * sizes ORDER BY span DESC, key LIMIT $1`,
+      [limit],
     );
   }
 

@@ -1,26 +1,13 @@
 import { Injectable, OnModuleInit } from '@nestjs/common';
-import { flatSetOf, HIERARCHY_TYPES, requireKey, RESERVED_TYPES } from '../matching/codes';
+import { flatSetOf, HIERARCHY_TYPES, requireKey } from '../matching/codes';
+import { Shape } from '../matching/geometry/shape';
 import { Database } from '../platform/database/database';
 import { Session } from '../platform/database/session';
-import { invalid, notFound, Problem } from '../platform/errors/problem';
-import { shortened } from '../platform/input/standard-fields';
-import { batched } from '../platform/text/batched';
-import { SpooledText } from '../platform/text/spooled-text';
+import { notFound, Problem } from '../platform/errors/problem';
+import { readType } from './code-set-name';
 import { builtInCountries } from './countries';
-import { FeatureReader } from './feature-reader';
-import { CodeSetImportView, CodeSetQuery, GeocodeTypeView } from './geocode.dto';
+import { GeocodeTypeView } from './geocode.dto';
 import { COUNTRY_TYPE, GeocodesRepository } from './geocodes.repository';
-
-const STAGED_BYTES_AT_A_TIME = 1_000_000;
-
-function readType(given: string): string {
-  const type = given.toUpperCase();
-  if (/^[A-Z][\w:./?=#-]{0,199}$/.test(type) && !RESERVED_TYPES.includes(type)) return type;
-  throw invalid(
-    'type',
-    'must be a letter and then up to 199 letters, digits or any of _ - : . / ? = #; for HASC, say HASC1 or HASC2',
-  );
-}
 
 @Injectable()
 export class GeocodesService implements OnModuleInit {
@@ -34,7 +21,8 @@ export class GeocodesService implements OnModuleInit {
     const shapes = [...builtInCountries()].map(([value, geometry]) => ({
       key: requireKey({ type: COUNTRY_TYPE, value }, 'country'),
       name: null,
-      geometry,
+      json: JSON.stringify(geometry),
+      box: new Shape(geometry).box,
     }));
     await this.database.transaction(async (transaction) => {
       await this.repository.beginImport(transaction, COUNTRY_TYPE);
@@ -67,32 +55,6 @@ export class GeocodesService implements OnModuleInit {
 
   async types(session?: Session): Promise<string[]> {
     return (await this.repository.sets(session)).map(({ type }) => type);
-  }
-
-  /** Replaces a code set, all or nothing. Countries are only overwritten, so the built-in ones stay. */
-  import(givenType: string, query: CodeSetQuery, file: SpooledText): Promise<CodeSetImportView> {
-    const type = readType(givenType);
-    const isCountries = ['ISO2', 'ISO3'].includes(type);
-    const storedType = isCountries ? COUNTRY_TYPE : type;
-    const reader = new FeatureReader(type, query);
-    return this.database.streaming(async (transaction) => {
-      await this.repository.beginImport(transaction, storedType);
-      const batches = batched(
-        reader.read(file.chunks()),
-        STAGED_BYTES_AT_A_TIME,
-        (shape) => JSON.stringify(shape).length,
-      );
-      for await (const shapes of batches) await this.repository.stage(transaction, shapes);
-
-      await this.repository.saveSet(transaction, type, query.description);
-      const orphaned = isCountries ? 0 : await this.repository.dropUnstaged(transaction, type);
-      const codes = await this.repository.storeStaged(transaction, storedType);
-      const lost =
-        orphaned > 0
-          ? [`${orphaned} codes that people subscribe to are not in this file, and lost their shape`]
-          : [];
-      return { type, codes, skipped: reader.skipped, warnings: shortened([...lost, ...reader.warnings]) };
-    });
   }
 
   async delete(givenType: string): Promise<void> {

@@ -8,5 +8,6 @@ module.exports = [
   [/^(GET|POST) \/consumers$/, ['service']],
   [/^POST \/consumers\/\{consumerId\}\/tokens$/, ['service']],
   [/^\w+ \/consumers\/\{consumerId\}/, ['service', 'consumer']],
+  [/^POST \/areas\/convert$/, ['service', 'consumer']],
   [/^\w+ \/producers\//, ['producer']],
 ];

@@ -17,7 +17,7 @@ const pageOf = signedInPages(tocsin, usePages());
 const subscriptionsOf = ({ id }) => tocsin.admin.read(`/consumers/${id}/subscriptions`);
 
 function upload(page, name, buffer) {
-  return page.getByLabel('GeoJSON file').setInputFiles({ name, mimeType: 'application/json', buffer });
+  return page.getByLabel('File of boundaries').setInputFiles({ name, mimeType: 'application/json', buffer });
 }
 
 test('a subscription is built from conditions and four kinds of area, and alerts obey it', async () => {
@@ -139,15 +139,21 @@ test('a file is read however it was saved, or refused with its cause', async () 
     expect(await page.getByLabel(`Name of area ${index + 1}`).inputValue()).toBe('Viña');
   }
   for (const [content, cause] of [
-    ['<kml/>', 'is not GeoJSON'],
-    [at([725_000, 4_372_000]), 'Export it in WGS 84'],
-    [Buffer.from(text, 'latin1'), 'is not in UTF-8'],
-    ['null', 'is not GeoJSON'],
+    ['<kml/>', 'holds no features'],
+    [at([725_000, 4_372_000]), 'names no coordinate system'],
+    [Buffer.from(text, 'latin1'), 'is not UTF-8'],
+    ['null', 'The format of the file is not known'],
   ]) {
     await upload(page, 'field.json', Buffer.from(content));
     await shows(page, cause);
   }
   expect(await page.getByLabel('Name of area').count()).toBe(saved.length);
+
+  await page.getByLabel('Coordinate system').fill('25830');
+  await upload(page, 'plot.csv', Buffer.from('name;wkt\nWell;POINT (725000 4372000)\nLost;POINT EMPTY\n'));
+  expect(await page.getByLabel(`Name of area ${saved.length + 1}`).inputValue()).toBe('Well');
+  await shows(page, 'line 3: left out');
+  await inspect(page, 'me-area-file');
 });
 
 test('a filter that was pasted from a word processor opens in the builder, and is saved with its meaning', async () => {

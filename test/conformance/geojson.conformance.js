@@ -11,7 +11,7 @@ const VERDICTS = [
   [/feature_(properties_is_\w+|wrong_geometry_key)$/, { refusal: 'could match nothing' }],
   [/less_three_unique_nodes/, { refusal: 'three different positions' }],
   [/outside_lat_lon/, { refusal: 'outside -180 to 180' }],
-  [/crs_defined/, { refusal: 'convert the coordinates to WGS 84' }],
+  [/crs_defined/, { reason: 'its coordinates are converted' }],
   [/geometry_is_string|nullfeature|null_geometry/, { refusal: 'must be a GeoJSON object' }],
   [/features_is_object|no_features_member/, { refusal: 'must be a list of features' }],
   [/nulltype|type_lowercase|(unknown|missing|wrong_geometry)_type/, { refusal: 'type: must be Feature' }],

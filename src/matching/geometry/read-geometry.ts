@@ -5,10 +5,11 @@ import { crossesAntimeridian, windsRoundGlobeRepeatedly } from './antimeridian';
 
 type Members = Record<string, unknown>;
 
+/** Gives WGS 84 longitude and latitude for a position in some coordinate system, or refuses it. */
+export type ToDegrees = (x: number, y: number, path: string) => Position;
+
 const GEOMETRY_TYPES =
   'Point, MultiPoint, LineString, MultiLineString, Polygon, MultiPolygon or GeometryCollection';
-/** WGS 84, and the European and North American datums that lie within two metres of it. */
-const DEGREE_SYSTEMS = /(CRS:?84|WGS ?84|\D(4326|4979|4258|4269))$/i;
 /** Reprojection leaves coordinates such as 180.00000000000006. */
 const ROUNDING_SLACK = 1e-7;
 const MOST_WARNINGS_KEPT = 1000;
@@ -29,18 +30,6 @@ function listOf<T>(
   return value.map((item, index) => read(item, pathTo(path, index)));
 }
 
-export function assertDegrees(crs: unknown, path: string): void {
-  if (crs === undefined || crs === null) return;
-  const { name, code } = (crs as { properties?: Members }).properties ?? {};
-  const system = typeof crs === 'string' ? crs : (name ?? code);
-  if (['string', 'number'].includes(typeof system) && DEGREE_SYSTEMS.test(` ${String(system).slice(-20)}`))
-    return;
-  throw invalid(
-    path,
-    `is ${quote(system ?? crs)}; convert the coordinates to WGS 84 longitude and latitude (EPSG:4326)`,
-  );
-}
-
 function outOfRange(longitude: number, latitude: number): string {
   if (Math.abs(longitude) > 360 || Math.abs(latitude) > 360) {
     return `[${longitude}, ${latitude}] looks projected; convert it to WGS 84 longitude and latitude in degrees`;
@@ -53,28 +42,34 @@ function outOfRange(longitude: number, latitude: number): string {
 /** Reads the GeoJSON of one request, counting its vertices against one limit. */
 export class GeometryReader {
   readonly warnings: string[] = [];
-  private vertices = 0;
+  vertices = 0;
+  private system?: ToDegrees;
 
-  /** Gives a plain two-dimensional geometry with closed rings, whatever it came wrapped in. */
-  read(value: unknown, path: string): Geometry {
+  /** `systemOf` reads a `crs` member. */
+  constructor(private readonly systemOf: (crs: unknown, path: string) => ToDegrees) {}
+
+  /** Gives a plain two-dimensional geometry in WGS 84 with closed rings, whatever it came wrapped in. */
+  read(value: unknown, path: string, inherited?: ToDegrees): Geometry {
     const members = membersOf(value, path);
-    assertDegrees(members.crs, pathTo(path, 'crs'));
+    const { crs = null } = members;
+    const system = crs === null ? inherited : this.systemOf(crs, pathTo(path, 'crs'));
     if (members.type === 'Feature') {
       if (members.geometry === undefined || members.geometry === null) {
         throw invalid(pathTo(path, 'geometry'), 'is missing, so the feature could match nothing');
       }
-      return this.read(members.geometry, pathTo(path, 'geometry'));
+      return this.read(members.geometry, pathTo(path, 'geometry'), system);
     }
     if (members.type === 'FeatureCollection') {
       const geometries = listOf(members.features, pathTo(path, 'features'), 'features', (item, at) =>
-        this.read(item, at),
+        this.read(item, at, system),
       );
       return geometries.length === 1 ? geometries[0] : { type: 'GeometryCollection', geometries };
     }
-    return this.bare(members, path);
+    return this.bare(members, path, system);
   }
 
-  private bare({ type, coordinates, geometries }: Members, path: string): Geometry {
+  private bare({ type, coordinates, geometries }: Members, path: string, system?: ToDegrees): Geometry {
+    this.system = system;
     const at = pathTo(path, 'coordinates');
     switch (type) {
       case 'Point':
@@ -93,7 +88,7 @@ export class GeometryReader {
         return {
           type,
           geometries: listOf(geometries, pathTo(path, 'geometries'), 'geometries', (item, at) =>
-            this.read(item, at),
+            this.read(item, at, system),
           ),
         };
       default:
@@ -105,10 +100,11 @@ export class GeometryReader {
   }
 
   private readonly position = (value: unknown, path: string): Position => {
-    const [longitude, latitude] = Array.isArray(value) ? (value as unknown[]) : [];
-    if (typeof longitude !== 'number' || typeof latitude !== 'number') {
+    const [x, y] = Array.isArray(value) ? (value as unknown[]) : [];
+    if (typeof x !== 'number' || typeof y !== 'number' || Number.isNaN(x) || Number.isNaN(y)) {
       throw invalid(path, `must be a position of two numbers, [longitude, latitude], not ${quote(value)}`);
     }
+    const [longitude, latitude] = this.system?.(x, y, path) ?? [x, y];
     if (Math.abs(longitude) > 180 + ROUNDING_SLACK || Math.abs(latitude) > 90 + ROUNDING_SLACK) {
       throw invalid(path, outOfRange(longitude, latitude));
     }

@@ -1,30 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { LIMITS } from '../limits';
-import { Slots } from '../queue/slots';
+import { Line } from '../queue/line';
 
 /** Most requests are below this, and never wait. */
 const SMALL_BYTES = 64 * 1024;
-
-/** Callers take turns: however many requests one of them has sent, only one is ahead of the next caller's. */
-class Line {
-  private readonly slots: Slots;
-  private readonly callers = new Map<string, { slot: Slots; requests: number }>();
-
-  constructor(atATime: number) {
-    this.slots = new Slots(atATime);
-  }
-
-  async run<T>(caller: string, work: () => Promise<T>): Promise<T> {
-    const own = this.callers.get(caller) ?? { slot: new Slots(1), requests: 0 };
-    this.callers.set(caller, own);
-    own.requests++;
-    try {
-      return await own.slot.run(() => this.slots.run(work));
-    } finally {
-      if (--own.requests === 0) this.callers.delete(caller);
-    }
-  }
-}
 
 /** Bounds how many bodies are held in parsed form, which takes up to twenty times their size. */
 @Injectable()

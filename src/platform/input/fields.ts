@@ -8,6 +8,7 @@ import {
   IsIn,
   IsInt,
   IsObject,
+  isObject,
   IsOptional,
   IsString,
   Matches,
@@ -182,6 +183,17 @@ export function TextByLanguage(description: string, options: FieldOptions = {}):
   return field(description, options, {
     schema: { oneOf: [{ type: 'string' }, { type: 'object', additionalProperties: { type: 'string' } }] },
     checks: () => [],
+  });
+}
+
+/** An object whose members are the caller's own, or text that stands for one. */
+export function DictionaryOrText(description: string, options: FieldOptions = {}): PropertyDecorator {
+  const validate = (value: unknown): boolean => typeof value === 'string' || isObject(value);
+  return field(description, options, {
+    schema: { oneOf: [{ type: 'object', additionalProperties: true }, { type: 'string' }] },
+    checks: (expecting) => [
+      ValidateBy({ name: 'isObjectOrText', validator: { validate } }, expecting('be an object, or text')),
+    ],
   });
 }
 

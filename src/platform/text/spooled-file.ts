@@ -1,4 +1,5 @@
-import type { FileHandle } from 'node:fs/promises';
+import { read } from 'node:fs';
+import { promisify } from 'node:util';
 import { Problem } from '../errors/problem';
 import { EncodingDetector } from './encoding';
 import { openScratchFile } from './scratch-file';
@@ -7,10 +8,15 @@ import { SpooledText } from './spooled-text';
 const CHUNK_BYTES = 64 * 1024;
 const ZIP_OR_OLE = /^(504b0304|d0cf11e0|1f8b08)/;
 
+const readAt = promisify(read);
+
+export type LentFile = Pick<SpooledFile, 'descriptor' | 'size' | 'charset'>;
+
 /** Bytes kept on disk, so that they can be read more than once and in any order without filling the memory. */
 export class SpooledFile {
   private constructor(
-    private readonly file: FileHandle,
+    /** For a library that reads the file by itself. It must neither write to it nor close it. */
+    readonly descriptor: number,
     readonly size: number,
     /** What the sender declared, if anything. */
     readonly charset: string | undefined,
@@ -29,15 +35,19 @@ export class SpooledFile {
         size += chunk.length;
         await file.appendFile(chunk);
       }
-      return await work(new SpooledFile(file, size, charset));
+      return await work(new SpooledFile(file.fd, size, charset));
     } finally {
       await file.close();
     }
   }
 
-  /** For a library that reads the file by itself. It must neither write to it nor close it. */
-  get descriptor(): number {
-    return this.file.fd;
+  /** The same file, in another thread or with another charset. It is there until the lender's `work` is done. */
+  static borrow({ descriptor, size, charset }: LentFile): SpooledFile {
+    return new SpooledFile(descriptor, size, charset);
+  }
+
+  lend(): LentFile {
+    return { descriptor: this.descriptor, size: this.size, charset: this.charset };
   }
 
   /** The beginning of the file, enough to tell its format. */
@@ -49,7 +59,7 @@ export class SpooledFile {
   async slice(start: number, end: number): Promise<Buffer> {
     const length = Math.min(end, this.size) - start;
     if (length <= 0) return Buffer.alloc(0);
-    const { buffer, bytesRead } = await this.file.read(Buffer.allocUnsafe(length), 0, length, start);
+    const { buffer, bytesRead } = await readAt(this.descriptor, Buffer.allocUnsafe(length), 0, length, start);
     if (bytesRead < length) throw new Error('A file on disk is shorter than what was written.');
     return buffer;
   }

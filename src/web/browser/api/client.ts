@@ -45,8 +45,14 @@ export class Api {
   async request(method: string, path: string, body?: unknown, given?: HeadersInit): Promise<Response> {
     const headers = new Headers(given);
     if (this.token) headers.set('Authorization', `Bearer ${this.token}`);
-    if (body !== undefined) headers.set('Content-Type', 'application/json');
-    const options = { method, headers, body: JSON.stringify(body), cache: 'no-store' } as const;
+    const isFile = body instanceof Blob;
+    if (body !== undefined && !isFile) headers.set('Content-Type', 'application/json');
+    const options = {
+      method,
+      headers,
+      body: isFile ? body : JSON.stringify(body),
+      cache: 'no-store',
+    } as const;
     const response = await fetch(new URL(path, ROOT), options).catch((error: unknown) => {
       throw new ApiError(0, String(error));
     });

@@ -1,66 +1,40 @@
-import type { Feature, GeoJSON, Geometry } from 'geojson';
+import type { Geometry } from 'geojson';
+import { type Api, withQuery } from '../api/client.js';
 import type { Area } from '../api/shapes.js';
 import { Mistake } from '../ui/notices.js';
 import { t } from '../words/language.js';
-import { layerOf } from './world-map.js';
+
+export const AREA_FILE_TYPES = '.geojson,.json,.zip,.gpkg,.kml,.kmz,.wkt,.csv,.tsv,.txt';
 
 /** More features than this are kept as one area, since nobody would read the list. */
 const MOST_LISTED = 50;
-/** The most that the API reads of a request. */
-const MOST_BYTES = 32 * 1024 * 1024;
+/** The most that the API reads of such a file. */
+const MOST_BYTES = 64 * 1024 * 1024;
+const LONGEST_NAME = 200;
 
-/** JSON begins with ASCII, so a zero among its first bytes gives UTF-16 away even without a mark. */
-function encodingOf([first, second]: Uint8Array): string {
-  if (first === 0xff || second === 0) return 'utf-16le';
-  return first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
+interface Converted {
+  areas: { name?: string; geometry: Geometry }[];
+  warnings: string[];
 }
 
-/** A file does not say which legacy code page it is in, and a guess would garble the names. */
-function decode(bytes: Uint8Array): string {
-  try {
-    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
-  } catch (cause) {
-    throw new Mistake(t.notUnicode, { cause });
-  }
-}
-
-function parse(text: string): { geoJson: GeoJSON; bounds: L.LatLngBounds } {
-  try {
-    const geoJson = JSON.parse(text) as GeoJSON;
-    return { geoJson, bounds: layerOf(geoJson).getBounds() };
-  } catch (cause) {
-    throw new Mistake(`${t.notGeoJson} (${cause instanceof Error ? cause.message : String(cause)})`, {
-      cause,
-    });
-  }
-}
-
-function nameOf({ properties }: Feature<Geometry | null>): string | undefined {
-  const name: unknown = Object.entries(properties ?? {}).find(([key]) => /^name$/i.test(key))?.[1];
-  return typeof name === 'string'
-    ? name
-        .replace(/\p{Cc}+/gu, ' ')
-        .trim()
-        .slice(0, 200) || undefined
-    : undefined;
-}
-
-/** Reads GeoJSON as editors save it. The server checks the shapes themselves. */
-export async function readAreaFile(file: File): Promise<Area[]> {
+/** Has the server read a file of boundaries. `crs` is for one that names no coordinate system. */
+export async function readAreaFile(
+  api: Api,
+  file: File,
+  crs: string,
+): Promise<{ areas: Area[]; warnings: string[] }> {
   if (file.size > MOST_BYTES) throw new Mistake(t.fileTooLarge);
-  const { geoJson, bounds } = parse(decode(new Uint8Array(await file.arrayBuffer())));
-  if (!bounds.isValid()) throw new Mistake(t.notGeoJson);
-  if (!L.latLngBounds([-90.001, -360], [90.001, 360]).contains(bounds)) throw new Mistake(t.notDegrees);
+  const path = withQuery('areas/convert', { crs: crs.trim() || undefined });
+  const { areas, warnings } = await api.json<Converted>('POST', path, file);
 
-  const name = file.name.replace(/\.\w+$/, '').slice(0, 200);
-  const features: Feature<Geometry | null>[] =
-    geoJson.type === 'FeatureCollection' ? geoJson.features : geoJson.type === 'Feature' ? [geoJson] : [];
-  if (features.length === 0 || features.length > MOST_LISTED) return [{ name, geometry: geoJson }];
-  // The server must see the file's coordinate system, to refuse one that it cannot read.
-  const crs = 'crs' in geoJson && { crs: geoJson.crs };
-  return features.flatMap((feature, index) => {
-    if (!feature.geometry) return [];
-    const fallback = features.length > 1 ? `${name} ${index + 1}` : name;
-    return { name: nameOf(feature) ?? fallback, geometry: { ...crs, ...feature.geometry } };
-  });
+  const fileName = file.name.replace(/(\.shp)?\.\w+$/i, '').slice(0, LONGEST_NAME);
+  if (areas.length > MOST_LISTED) {
+    const geometry: Geometry = { type: 'GeometryCollection', geometries: areas.map((area) => area.geometry) };
+    return { areas: [{ name: fileName, geometry }], warnings };
+  }
+  const named = areas.map(({ name, geometry }, index) => ({
+    name: name ?? (areas.length > 1 ? `${fileName} ${index + 1}` : fileName),
+    geometry,
+  }));
+  return { areas: named, warnings };
 }

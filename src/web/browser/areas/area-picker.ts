@@ -1,9 +1,10 @@
+import type { Api } from '../api/client.js';
 import type { Area, Capabilities } from '../api/shapes.js';
 import { actions, button, field, removeButton, segments, select } from '../ui/controls.js';
 import { Child, fill, h } from '../ui/dom.js';
-import { Mistake, showError } from '../ui/notices.js';
+import { Mistake, showError, warningBox } from '../ui/notices.js';
 import { t } from '../words/language.js';
-import { readAreaFile } from './area-file.js';
+import { AREA_FILE_TYPES, readAreaFile } from './area-file.js';
 import { circleAround, positionAt } from './shapes.js';
 import { Sketch } from './sketch.js';
 import { World, WorldMap } from './world-map.js';
@@ -43,6 +44,7 @@ function numberIn({ value }: HTMLInputElement): number {
 }
 
 export interface PickerSetup {
+  api: Api;
   world: World;
   capabilities: Capabilities;
   /** Says what having no area means. */
@@ -62,6 +64,7 @@ export class AreaPicker {
   private readonly code = h('input', { autocapitalize: 'characters' });
   private readonly latitude = h('input', { placeholder: '39.47' });
   private readonly longitude = h('input', { placeholder: '-0.38' });
+  private readonly file = h('input', { type: 'file', accept: AREA_FILE_TYPES });
 
   constructor(private readonly setup: PickerSetup) {
     this.areas = [...(setup.areas ?? [])];
@@ -85,7 +88,8 @@ export class AreaPicker {
 
   /** Refuses while an area is half entered, since leaving it out would change who is told. */
   read(): Area[] {
-    const isTyped = [this.code, this.latitude, this.longitude].some(({ value }) => value.trim());
+    // The file's input holds its name until the server has read it.
+    const isTyped = [this.code, this.latitude, this.longitude, this.file].some(({ value }) => value.trim());
     if (this.sketch.isUnfinished || isTyped) throw new Mistake(t.unfinishedArea);
     return [...this.areas];
   }
@@ -164,15 +168,27 @@ export class AreaPicker {
   }
 
   private filePanel(): HTMLElement {
-    const input = h('input', {
-      type: 'file',
-      accept: '.geojson,.json,application/geo+json,application/json',
-    });
-    input.onchange = async () => {
-      const file = input.files?.item(0);
-      if (file) await readAreaFile(file).then((areas) => this.add(areas), showError);
-      input.value = '';
+    const crs = h('input', { placeholder: 'EPSG:25830', autocapitalize: 'characters' });
+    crs.onkeydown = (event) => {
+      if (event.key === 'Enter') event.preventDefault();
     };
-    return field(t.geoJsonFile, input, t.fileHelp);
+    const notes = h('div', { ariaLive: 'polite' });
+    this.file.onchange = async () => {
+      const file = this.file.files?.item(0);
+      if (!file) return;
+      fill(notes);
+      await readAreaFile(this.setup.api, file, crs.value).then(({ areas, warnings }) => {
+        this.add(areas);
+        fill(notes, warningBox(warnings));
+      }, showError);
+      this.file.value = '';
+    };
+    return h(
+      'div',
+      'stack tight',
+      field(t.areaFile, this.file, t.fileHelp),
+      field(t.crs, crs, t.crsHelp),
+      notes,
+    );
   }
 }

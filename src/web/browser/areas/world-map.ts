@@ -108,7 +108,7 @@ export class WorldMap {
   }
 }
 
-export function layerOf(shape: GeoJsonObject): L.GeoJSON {
+function layerOf(shape: GeoJsonObject): L.GeoJSON {
   const style = { className: 'area', interactive: false };
   return L.geoJSON(shape, {
     ...style,

@@ -51,7 +51,13 @@ export class Composer {
     const wording = wordingFields({ hasHeadline: true });
     const priority = select(PRIORITIES);
     const [sendAt, expiresAt] = [momentInput(), momentInput()];
-    const areas = new AreaPicker({ world, capabilities, whenEmpty: NO_AREAS, isForAlert: true });
+    const areas = new AreaPicker({
+      api: desk.api,
+      world,
+      capabilities,
+      whenEmpty: NO_AREAS,
+      isForAlert: true,
+    });
     const parameterSlot = h('div', 'stack tight');
     let parameters = valueFields([]);
     topic.onchange = () => {

@@ -46,7 +46,7 @@ export async function subscriptionForm(me: Me, topics: Topic[], stored?: Subscri
   const { api, path, consumer, capabilities } = me;
   const [world, addresses] = await Promise.all([loadWorld(), api.get<Address[]>(`${path}/addresses`)]);
   const areas = new AreaPicker({
-    ...{ world, capabilities, whenEmpty: t.noAreas },
+    ...{ api, world, capabilities, whenEmpty: t.noAreas },
     ...{ areas: stored?.restrictions.areas, homeCountry: consumer.countryCode },
   });
   const channels = channelFields(addresses, stored?.channelTypes);

@@ -1,0 +1,114 @@
+import { Injectable } from '@nestjs/common';
+import type { Boundary, FileSummary } from '../boundaries/boundary';
+import { readBoundaries } from '../boundaries/read-boundaries';
+import { keyOf } from '../matching/codes';
+import { Database } from '../platform/database/database';
+import type { Transaction } from '../platform/database/session';
+import { invalid, quote } from '../platform/errors/problem';
+import { shortened } from '../platform/input/standard-fields';
+import { LIMITS } from '../platform/limits';
+import { Slots } from '../platform/queue/slots';
+import type { SpooledFile } from '../platform/text/spooled-file';
+import { readType } from './code-set-name';
+import { FileFindings } from './file-findings';
+import { CodeSetImportView, CodeSetQuery } from './geocode.dto';
+import { CodeShape, COUNTRY_TYPE, GeocodesRepository, ScatteredCode } from './geocodes.repository';
+
+const SCATTERED_CODES_SHOWN = 5;
+
+function shapeOf(type: string, boundary: Boundary, findings: FileFindings): CodeShape[] {
+  const { code, name = null } = boundary;
+  const key = code && code.length <= LIMITS.nameLength && keyOf({ type, value: code });
+  if (!key) {
+    findings.skip(boundary, code ? `${quote(code)} is not a usable ${type} code` : 'it has no code');
+    return [];
+  }
+  const outline = findings.outlineOf(boundary);
+  return outline ? [{ key, name, json: outline.json, box: outline.box }] : [];
+}
+
+function scatteredWarning(codes: ScatteredCode[]): string[] {
+  if (codes.length === 0) return [];
+  const examples = codes.map(
+    ({ key, features, kilometres }) =>
+      `${quote(key.slice(key.indexOf(':') + 1))} (${features} features over ${kilometres} km)`,
+  );
+  const more = codes[0].total - codes.length;
+  return [
+    `Features that lie far apart were joined under one code: ${examples.join(', ')}${more > 0 ? ` and ${more} more` : ''}; ` +
+      'if they are different places, give codeProperty once for each property that makes up the code',
+  ];
+}
+
+@Injectable()
+export class CodeSetImport {
+  /** Each takes a thread, and may hold a whole GeoPackage. */
+  private readonly slots = new Slots(1);
+
+  constructor(
+    private readonly database: Database,
+    private readonly repository: GeocodesRepository,
+  ) {}
+
+  /** Replaces a code set, all or nothing. Countries are only overwritten, so the built-in ones stay. */
+  run(givenType: string, query: CodeSetQuery, file: SpooledFile): Promise<CodeSetImportView> {
+    const type = readType(givenType);
+    return this.slots.run(() =>
+      this.database.streaming((transaction) => this.replace(transaction, type, query, file)),
+    );
+  }
+
+  private async replace(
+    transaction: Transaction,
+    type: string,
+    query: CodeSetQuery,
+    file: SpooledFile,
+  ): Promise<CodeSetImportView> {
+    const isCountries = ['ISO2', 'ISO3'].includes(type);
+    const storedType = isCountries ? COUNTRY_TYPE : type;
+    const findings = new FileFindings();
+    await this.repository.beginImport(transaction, storedType);
+    const summary = await this.stage(transaction, type, query, file, findings);
+    // Before the new shapes are stored, or countries would be found to lie in themselves.
+    const { countries, atSea } = await findings.locate(this.repository, transaction);
+    const scattered = await this.repository.scatteredStaged(transaction, SCATTERED_CODES_SHOWN);
+
+    await this.repository.saveSet(transaction, type, query.description);
+    const orphaned = isCountries ? 0 : await this.repository.dropUnstaged(transaction, type);
+    const codes = await this.repository.storeStaged(transaction, storedType);
+    const lost =
+      orphaned > 0
+        ? [`${orphaned} codes that people subscribe to are not in this file, and lost their shape`]
+        : [];
+    const warnings = [
+      ...lost,
+      ...atSea,
+      ...scatteredWarning(scattered),
+      ...summary.warnings,
+      ...findings.warnings,
+    ];
+    return { type, codes, skipped: findings.skipped, countries, warnings: shortened(warnings) };
+  }
+
+  private async stage(
+    transaction: Transaction,
+    type: string,
+    query: CodeSetQuery,
+    file: SpooledFile,
+    findings: FileFindings,
+  ): Promise<FileSummary> {
+    const { crs, layer, nameProperty, codeProperty: codeProperties } = query;
+    const request = { crs, layer, nameProperty, codeProperties, mostUnpackedBytes: LIMITS.unpackedBytes };
+    const summary = await readBoundaries(file, request, LIMITS.codeSetSeconds, (boundaries) =>
+      this.repository.stage(
+        transaction,
+        boundaries.flatMap((boundary) => shapeOf(type, boundary, findings)),
+      ),
+    );
+    if (findings.taken > 0 || findings.skipped === 0) return summary;
+    throw invalid(
+      'codeProperty',
+      `gives no usable feature (${findings.warnings[0]}); the first one's properties are ${summary.properties.join(', ') || 'none'}`,
+    );
+  }
+}
