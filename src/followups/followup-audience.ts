@@ -148,8 +148,12 @@ export class FollowupAudience implements Audience {
       ...(await search.judgementsOf(idsOf(false))),
     ];
     const byId = new Map(judgements.map((judgement) => [judgement.subscriber.subscriptionId, judgement]));
+    const isDropped = ({ consumerId, subscriptionId }: Standing): boolean =>
+      consumerId !== null && !byId.get(subscriptionId ?? '')?.subscriber.enabled;
     const named = await new NamedPeopleRepository(snapshot, alert.notification.topicId).byIds(
-      standings.flatMap(({ named, person }) => (named ? [person] : [])),
+      standings.flatMap((standing) =>
+        standing.named || (spec.cancels && isDropped(standing)) ? standing.person : [],
+      ),
     );
     const namedById = new Map(named.map((person) => [person.consumerId, person]));
 

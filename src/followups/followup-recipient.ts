@@ -17,7 +17,7 @@ export interface Known {
   /** The elements that matched them, if this follow-up has the same ones. */
   shown?: Variant['elements'];
   subscriber?: Subscriber;
-  /** In place of `subscriber`, for someone whom the original named. */
+  /** In place of `subscriber`, for someone whom the original named, and in an ending for one whom a list has dropped since. */
   person?: NamedPerson;
   /** What their subscription makes of this follow-up, if that was asked and it matches. */
   match?: Recipient;
@@ -53,8 +53,7 @@ function namedRecipientOf(
 export function recipientOf(alert: PreparedAlert, known: Known): Recipient | undefined {
   const { standing, variant, shown, subscriber, match, warnedAt } = known;
   const { originId, username, consumerId, channel, address } = standing;
-  if (standing.named) return namedRecipientOf(alert, known);
-  if (consumerId && !subscriber?.enabled) return undefined;
+  if (standing.named || (consumerId && !subscriber?.enabled)) return namedRecipientOf(alert, known);
 
   const { language, timeZone, features } = subscriber ?? variant ?? ANY_READER;
   const elements = shown ?? match?.elements ?? alert.allElementsIn(language);

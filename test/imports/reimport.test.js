@@ -323,6 +323,19 @@ describe('sync', () => {
     expect(await told()).toContain(ana);
   });
 
+  test('ends no warning in silence: whoever was dropped still gets the all-clear, and no update', async () => {
+    const id = await tocsin.alert(topic);
+    await send(list(...others), sync);
+    const followUp = async (kind) => {
+      const path = `/producers/${(await tocsin.defaultProducer).id}/notifications/${id}/followups`;
+      const followup = await tocsin.admin.ok('POST', path, { kind, message: 'News.' });
+      await tocsin.settled(followup.id);
+      return tocsin.smtp.recipientsOf(followup.id);
+    };
+    expect(await followUp('update')).toEqual(others);
+    expect(await followUp('cancel')).toEqual([ana, ...others]);
+  });
+
   test('leaves what another list or a single request gave', async () => {
     const other = await tocsin.topic();
     await tocsin.admin.ok('POST', `/consumers/${(await hers()).id}/subscriptions`, { topic: other });

@@ -139,6 +139,27 @@ describe('before any worker runs', () => {
     expect((await tocsin.admin.ok('POST', `/admin/addresses/enable?${query}&dryRun=true`)).enabled).toBe(1);
   });
 
+  test('importing the same list again undoes nothing, and reports those who differ only by case', async () => {
+    const { topic, file } = scenes.members;
+    const stored = () =>
+      Promise.all(
+        ['/admin/consumers?limit=1000', `/subscriptions?topic=${topic}`].map((path) =>
+          tocsin.admin.read(path),
+        ),
+      );
+    const before = await stored();
+    const { warnings, ...counts } = await tocsin.admin.ok(
+      'POST',
+      '/admin/consumers',
+      file.replace('leaver@', 'Leaver@'),
+    );
+    expect(counts).toMatchObject({ created: 0, updated: 4, unchanged: 3, kept: 1, refused: 0 });
+    expect(warnings).toContainEqual(
+      expect.stringMatching(/differ only by case.*"[tT]win@example.org", "[tT]win@/),
+    );
+    expect(await stored()).toEqual(before);
+  });
+
   test('a thread that had ended stays ended', async () => {
     await expect(followUp(tocsin, scenes.ended.id, 'update')).rejects.toThrow('409');
   });

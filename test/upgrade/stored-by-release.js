@@ -150,6 +150,24 @@ async function inMidSend(tocsin) {
   return { id, updateId, names };
 }
 
+/** An imported list, in which one has made changes, one has unsubscribed, and one came in twice by a capital letter. */
+async function memberList(tocsin) {
+  const topic = await tocsin.topic();
+  const names = ['changer', 'leaver', 'twin', 'Twin'];
+  const rows = names.map((name) => `${name}@example.org,Farmer,ES,es,${topic},,,`);
+  const file = ['email,category,country,language,topic,mobile,filter,geometry', ...rows].join('\n');
+  await tocsin.admin.ok('POST', '/admin/consumers', file);
+  const subscriptionOf = async (name) =>
+    (await tocsin.admin.read(`/subscriptions?address=${name}@example.org`))[0];
+  const [changer, leaver] = [await subscriptionOf('changer'), await subscriptionOf('leaver')];
+  const addresses = [email('changer@example.org'), { type: 'SMS', value: '+34600000001' }];
+  await tocsin.admin.ok('PUT', `/consumers/${changer.consumerId}/addresses`, addresses);
+  const restrictions = { expression: 'windSpeed > 50', areas: [{ geometry: point(-0.4, 39.5) }] };
+  await tocsin.admin.ok('PUT', `/subscriptions/${changer.id}`, { topic, restrictions });
+  await tocsin.admin.ok('PUT', `/subscriptions/${leaver.id}/enabled=false`);
+  return { topic, file };
+}
+
 /** It leaves `tocsin` in mid-send. */
 async function storeScenes(tocsin) {
   return {
@@ -162,6 +180,7 @@ async function storeScenes(tocsin) {
     widened: await capThread(tocsin, 'widened', [cap(zoneAt(0))]),
     joined: await capThread(tocsin, 'joined', [cap(zoneAt(0)), cap(zoneAt(10))]),
     estate: await tocsin.subscriber(await tocsin.topic(), within(circle([0, 40], 1, 1000))),
+    members: await memberList(tocsin),
     inbox: await inboxMessage(tocsin),
     heldUpdate: await heldBack(tocsin, 'update'),
     heldEnding: await heldBack(tocsin, 'cancel'),
