@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { Box } from '../matching/geometry/box';
 import { Descriptor, timeOf, Value } from '../matching/parameters';
 import { isDay } from '../platform/time/timestamps';
+import { RIGHT_TO_LEFT } from './invisible-characters';
 import { DEFAULT_LANGUAGE, Language } from './languages';
 import { localesOf, Phrases, phrasesFor } from './packs/packs';
 import { isPlain } from './sms-encoding';
@@ -11,6 +12,7 @@ import { translationIn } from './translations';
 /** Further apart than this, a day and a month leave the year in doubt. */
 const HALF_A_YEAR_MS = 183 * 86_400_000;
 
+const RIGHT_TO_LEFT_MARK = '\u200f';
 const DAY = { day: 'numeric', month: 'long', year: 'numeric' } as const;
 const TIME = { hour: '2-digit', minute: '2-digit' } as const;
 const IN_DIGITS = {
@@ -137,7 +139,9 @@ export class Formats {
 
   private date(time: Date | number, options: Intl.DateTimeFormatOptions & { timeZone: string }): string {
     const text = dateFormatOf(this.language, options).format(time);
-    if (!this.staysPlain || isPlain(text)) return text;
+    // After an English word, the day would otherwise be torn from its month.
+    if (!this.staysPlain) return RIGHT_TO_LEFT.test(text) ? RIGHT_TO_LEFT_MARK + text : text;
+    if (isPlain(text)) return text;
     const digits = dateFormatOf(this.language, { ...options, ...IN_DIGITS, timeZoneName: undefined })
       .formatToParts(time)
       .map(({ value }) => (/\p{L}/u.test(value) ? ' ' : plainSigns(value)));

@@ -51,12 +51,14 @@ export function printForReader(templates: Template[], engine: Liquid): void {
   for (const output of outputsOf(templates)) {
     const { filters } = output.value;
     if (filters.at(-1)?.name === 'raw' || isForAProgram(output, isHtml)) continue;
-    const [, source, dotted, quoted]: (string | undefined)[] = NAMED_VALUE.exec(output.token.content) ?? [];
+    const named = NAMED_VALUE.exec(output.token.content);
+    const source = named?.at(1) as 'values' | 'features' | undefined;
+    const name = named?.at(2) ?? named?.at(3);
     const token = { name: 'localize', args: [] } as unknown as ConstructorParameters<typeof Filter>[0];
     const localize = new Filter(
       token,
       function (value: unknown): unknown {
-        return localized(this.context, value, source as 'values' | 'features' | undefined, dotted ?? quoted);
+        return localized(this.context, value, source, name);
       },
       engine,
     );

@@ -96,7 +96,8 @@ describe('readers whose languages have no file', () => {
   });
 
   test('read Arabic from right to left', async () => {
-    const [{ html }] = mailsTo(arabic);
+    const [{ text, html }] = mailsTo(arabic);
+    expect(text).toMatch(/Valid until: \u200f\S+ أغسطس/);
     expect(html).toContain('<html lang="ar" dir="rtl">');
     expect(html).toMatch(new RegExp(`<p lang="ar" dir="auto"[^>]*><span dir="auto"[^>]*>${ARABIC}`));
     expect(await feedOf(arabic)).toMatch(new RegExp(`dir=\\S+auto[^\\n]*${ARABIC}`));
