@@ -66,7 +66,7 @@ export async function exportConsumers(
     for await (const chunk of chunksOf(response, path)) {
       await file.appendFile(chunk);
       bytes += chunk.length;
-      output.progress(0, `${mebibytes(bytes)} received`);
+      output.progress(undefined, `${mebibytes(bytes)} received`);
     }
   });
   output.result({ file: resolve(path), bytes }, `Exported to ${path}.`);

@@ -22,12 +22,18 @@ export function usageFailure(message: string): Failure {
   return new Failure(EXIT.usage, 'usage', message);
 }
 
-/** The server words this advice for callers who can set a header. */
-function forCommandLine(message: string): string {
-  return message.replace(
-    /in Content-Type, such as "[^"]*charset=([\w-]+)"/,
-    'with an option, as in --charset $1',
-  );
+/** The server words its advice for callers who can set a header or a query parameter. */
+const ADVICE: [RegExp, string][] = [
+  [/in Content-Type, such as "[^"]*charset=([\w-]+)"/g, 'with an option, as in --charset $1'],
+  [/"column=/g, '--column "'],
+  [/with column=/g, 'with --column '],
+  [/name it in ignoreColumns/g, 'name it in --ignore-column'],
+  [/send it with force=true/g, 'add --force'],
+  [/Give the import a country,/g, 'Add --country,'],
+];
+
+export function forCommandLine(message: string): string {
+  return ADVICE.reduce((text, [pattern, option]) => text.replace(pattern, option), message);
 }
 
 function failureOfCall({ code, status, errors, temporary, idempotencyKey, message }: TocsinError): Failure {

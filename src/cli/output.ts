@@ -25,6 +25,11 @@ export function table(rows: string[][]): string {
   return rows.map((row) => line(row).trimEnd()).join('\n');
 }
 
+function bar(fraction: number): string {
+  const filled = '#'.repeat(Math.floor(fraction * BAR_WIDTH));
+  return `[${filled.padEnd(BAR_WIDTH, '-')}] ${`${Math.floor(fraction * 100)}%`.padStart(4)}`;
+}
+
 /** Results go to standard output. Progress, warnings and errors go to standard error. */
 export class Output {
   private showsBar = false;
@@ -51,11 +56,9 @@ export class Output {
     if (this.asJson) console.log(JSON.stringify({ error: { code, detail: message, ...facts } }));
   }
 
-  /** A bar that is redrawn on a terminal. A log gets a line every few seconds instead. */
-  progress(fraction: number, label: string): void {
-    const filled = Math.floor(fraction * BAR_WIDTH);
-    const percent = `${Math.floor(fraction * 100)}%`.padStart(4);
-    const line = `[${'#'.repeat(filled).padEnd(BAR_WIDTH, '-')}] ${percent}  ${label}`;
+  /** A bar that is redrawn on a terminal. A log gets a line every few seconds instead. Without a fraction, only the label shows. */
+  progress(fraction: number | undefined, label: string): void {
+    const line = fraction === undefined ? label : `${bar(fraction)}  ${label}`;
     if (process.stderr.isTTY) {
       // A line that wraps could not be drawn over.
       process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);

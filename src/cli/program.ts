@@ -125,9 +125,20 @@ function addCallingCommands(program: Command, choose: Choose): void {
 function addListCommands(program: Command, choose: Choose): void {
   program
     .command('import')
-    .description('create or update consumers from a CSV, NDJSON or JSON file')
+    .description('create or update consumers from a CSV, XLSX, NDJSON or JSON file')
     .argument('<file>', 'the file, or - for standard input')
-    .option('--ignore-column <name>', 'a CSV column to ignore; repeatable', repeated)
+    .option('--dry-run', 'list what would change, and save nothing')
+    .option('--topic <name>', 'the topic of rows that name none')
+    .option('--group <name>', 'the group of rows that name none')
+    .option('--country <country>', 'of new people whose rows name none (default: DEFAULT_COUNTRY)')
+    .option('--language <language>', 'likewise (default: DEFAULT_LANGUAGE)')
+    .option('--time-zone <zone>', 'likewise (default: DEFAULT_TIME_ZONE)')
+    .option('--category <name>', 'likewise (default: Member)')
+    .option('--column <heading:field>', 'what a heading means, as in "Work:sms"; repeatable', repeated)
+    .option('--ignore-column <name>', 'a column to ignore; repeatable', repeated)
+    .option('--sync <list>', 'the file is the whole of this list: who is missing loses what it gave them')
+    .option('--force', 'let --sync remove more than a fifth of the list')
+    .option('--overwrite', "let the file win over people's own changes, but never over an opt-out")
     .addOption(charsetOption())
     .addOption(urlOption())
     .action((file: string, options: ImportOptions) =>

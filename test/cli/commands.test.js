@@ -1,4 +1,4 @@
-const { mkdirSync } = require('node:fs');
+const { mkdirSync, readdirSync, readFileSync } = require('node:fs');
 const { parseEnv } = require('node:util');
 const { encode } = require('iconv-lite');
 const { freeLoopbackPort } = require('../../dist/src/platform/embedded/ports');
@@ -69,7 +69,7 @@ describe('the program', () => {
     terminal.save('.tocsin/admin-token', 'generated\n');
     // It only asks for the token, and calls nothing.
     const module = JSON.stringify(require.resolve('../../dist/src/cli/connection'));
-    const script = `new (require(${module}).Connection)({ url: process.argv[1] }).adminToken()`;
+    const script = `new (require(${module}).Connection)({ url: process.argv[1] }, { warn() {} }).adminToken()`;
     const tokenFor = (url) =>
       terminal.run([process.execPath, '--print', script, url], { env: { ADMIN_TOKEN: '' } });
     expect(await tokenFor(tocsin.url)).toMatchObject({ code: 0, stdout: 'generated\n' });
@@ -252,10 +252,70 @@ describe('import', () => {
     expect(await tocsin.sql(`SELECT 1 FROM consumer WHERE category = 'Pěstitel'`)).toHaveLength(1);
   });
 
-  test('a file that is refused whole ends with 1, also before it has all been sent', async () => {
-    expect(await json(['import', '-'], { input: people('cs') })).toMatchObject({
+  test('takes defaults, a mapping and a sync, shows a dry run, and reads back an exported workbook', async () => {
+    const [topic, group] = [await tocsin.topic(), unique('group')];
+    const [ana, bo] = [`${unique('ana')}@example.org`, `${unique('bo')}@example.org`];
+    const list = ['--sync', group, '--topic', topic, '--group', group, '--column', 'Who, please:name'];
+    const run = (rows, ...options) =>
+      terminal.tocsin(['import', '-', ...list, ...options], {
+        input: ['Correo;Who, please;Fee', ...rows].join('\n'),
+      });
+    const defaults = [
+      '--country',
+      'Spain',
+      '--language',
+      'es',
+      '--category',
+      'Grower',
+      '--time-zone',
+      'Europe/Madrid',
+    ];
+
+    expect(await run([`${ana};Ana;5`, `${bo};Bo;5`], ...defaults)).toEqual({
+      code: 0,
+      stdout: '2 created, 0 updated, 0 removed, 0 refused\n',
+      stderr: expect.stringMatching(/Correo +email\n +Who, please +name\n +Fee +\(not used\)/),
+    });
+    const stored = {
+      name: 'Ana',
+      groups: [group],
+      category: 'Grower',
+      countryCode: 'ESP',
+      languageCode: 'SPA',
+      timeZone: 'Europe/Madrid',
+    };
+    const shorter = [`${ana};Ana Example;5`];
+    const unforced = await run(shorter);
+    const [dry, exported] = await Promise.all([
+      run(shorter, '--dry-run', '--force', '--overwrite'),
+      json(['export', 'group.xlsx', '--group', group]),
+    ]);
+    expect(unforced).toMatchObject({ code: 1, stderr: expect.stringContaining('add --force') });
+    expect(dry.stdout).toContain(`remove ${bo}\n`);
+    expect(dry.stdout).toContain(`  subscription (${topic}): on -> (none)\n`);
+    expect(dry.stdout).toContain(
+      `update ${ana} (row 2)\n  name: Ana -> Ana Example\n` +
+        'Dry run, so nothing was saved: 0 created, 1 updated, 1 removed, 0 refused\n',
+    );
+    expect(await tocsin.admin.read(`/admin/consumers?username=${ana}`)).toMatchObject([stored]);
+    expect(exported).toMatchObject({ exit: 0, file: expect.stringMatching(/group\.xlsx$/) });
+    expect(await json(['import', 'group.xlsx'])).toMatchObject({ exit: 0, updated: 2, unchanged: 2 });
+  });
+
+  test('an export that is refused leaves the old file as it was', async () => {
+    const file = terminal.save('old.csv', 'old');
+    expect(await json(['export', file], { env: { ADMIN_TOKEN: 'wrong' } })).toMatchObject({
       exit: 1,
-      error: { detail: expect.stringContaining('note') },
+      error: { status: 401 },
+    });
+    expect(readFileSync(terminal.path(file), 'utf8')).toBe('old');
+    expect(readdirSync(terminal.folder).filter((name) => name.endsWith('.part'))).toEqual([]);
+  });
+
+  test('a file that is refused whole ends with 1, also before it has all been sent', async () => {
+    expect(await json(['import', '-'], { input: people('cs').replace('note', 'expresion') })).toMatchObject({
+      exit: 1,
+      error: { detail: expect.stringMatching(/--column "expresion:expression".* --ignore-column/) },
     });
     const large = terminal.save('large.csv', Buffer.alloc(20 * 2 ** 20, 'a'));
     expect(await json(['import', large], { env: { ADMIN_TOKEN: 'wrong' } })).toMatchObject({

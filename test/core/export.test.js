@@ -172,3 +172,71 @@ describe('with large areas', () => {
     expect((await tocsin.admin.get(`${EXPORT}?group=Citrus`)).status).toBe(200);
   });
 });
+
+describe.each(['csv', 'xlsx'])('as %s', (format) => {
+  const exported = async () => (await tocsin.admin.get(`${EXPORT}?format=${format}`)).bytes;
+  const imported = (file) =>
+    tocsin.admin.ok('POST', '/admin/consumers', file, {
+      'Content-Type': format === 'csv' ? 'text/csv' : XLSX,
+    });
+
+  /** What decides who is told, and how. */
+  async function everyone() {
+    const withoutIds = (item) => ({ ...item, id: undefined, consumerId: undefined, createdAt: undefined });
+    const people = await tocsin.admin.read('/admin/consumers');
+    const described = people.map(async (person) => {
+      const subscriptions = await tocsin.admin.read(`/consumers/${person.id}/subscriptions`);
+      const kept = subscriptions
+        .filter(({ topic }) => topic !== topics.flood)
+        .map((one) => [one.topic, withoutIds(one)]);
+      const addresses = person.addresses.filter(({ enabled }) => enabled);
+      return [person.username, { ...withoutIds(person), addresses, subscriptions: Object.fromEntries(kept) }];
+    });
+    return Object.fromEntries(await Promise.all(described));
+  }
+
+  beforeAll(async () => {
+    await tocsin.sql('DELETE FROM consumer');
+    await addPeople();
+    await tocsin.admin.ok(
+      'POST',
+      '/admin/consumers',
+      `email,country,topic,enabled\nlapsed@example.org,ES,${topics.hail},false`,
+    );
+  });
+
+  test('it imports again and changes nobody', async () => {
+    const before = await exported();
+    expect(await imported(before)).toMatchObject({
+      errors: [],
+      created: 0,
+      updated: 4,
+      unchanged: 4,
+      kept: 0,
+    });
+  });
+
+  test('it gives an empty installation the same people, subscriptions and opt-outs', async () => {
+    const [file, before] = [await exported(), await everyone()];
+    await tocsin.sql('DELETE FROM consumer');
+    expect(await imported(file)).toMatchObject({ errors: [], created: 4 });
+    expect(await everyone()).toEqual(before);
+
+    const everyoneOn = [
+      'username,topic,enabled',
+      `ana,${topics.flood},true`,
+      `007,${topics.frost},true`,
+      `lapsed@example.org,${topics.hail},true`,
+    ];
+    expect(await tocsin.admin.ok('POST', '/admin/consumers', everyoneOn.join('\n'))).toMatchObject({
+      kept: 2,
+    });
+    const left = rowsOf(await tocsin.admin.get(EXPORT))
+      .filter(({ enabled }) => enabled !== 'true')
+      .filter(({ topic }) => topic);
+    expect(left.map(({ username, status }) => [username, status]).sort()).toEqual([
+      ['007', 'unsubscribed'],
+      ['ana', 'unsubscribed'],
+    ]);
+  });
+});

@@ -13,6 +13,7 @@ const RELATIONS = `${SCHEMAS}/officeDocument/2006/relationships`;
 const PART_TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml';
 const SHEET = 'worksheets/sheet1.xml';
 const COLUMN_WIDTH = 22;
+const DIGITS_KEPT = 15;
 
 /** Places in `cellXfs`. Format 49 is Text, so a cell stays text even when someone edits it. */
 const [GENERAL, TEXT, HEADING] = [0, 1, 2];
@@ -56,7 +57,11 @@ function escaped(character: string): string {
 }
 
 function cellXml(cell: Cell, reference: string, style: number): string {
-  if (typeof cell === 'number') return `<c r="${reference}" s="${GENERAL}"><v>${cell}</v></c>`;
+  if (typeof cell === 'number') {
+    // Only as text do further digits survive a spreadsheet.
+    if (Number(cell.toPrecision(DIGITS_KEPT)) !== cell) return cellXml(String(cell), reference, style);
+    return `<c r="${reference}" s="${GENERAL}"><v>${cell}</v></c>`;
+  }
   if (cell.length > LIMITS.workbookCellText)
     throw new Error(`The cell ${reference} is too long for a workbook.`);
   const space = cell === cell.trim() ? '' : ' xml:space="preserve"';
