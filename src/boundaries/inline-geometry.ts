@@ -5,6 +5,8 @@ import { AS_DEGREES, systemOfMember } from './crs/named-system';
 import { VertexBudget } from './geometry/simple-features';
 import { readWkt } from './geometry/wkt';
 
+/** More than any program writes. */
+const CHARACTERS_A_VERTEX = 100;
 const ADVICE =
   ' in WKT or in another system than WGS 84; have POST /areas/convert turn it into GeoJSON first';
 
@@ -14,6 +16,8 @@ export class InlineGeometryReader {
   // Both are done between alerts and in one go, and cost many times what plain GeoJSON does.
   private readonly parsed = new VertexBudget(LIMITS.convertedVertices, ADVICE);
   private readonly projected = new VertexBudget(LIMITS.convertedVertices, ADVICE);
+  /** Spaces and digits take time too. */
+  private readonly scanned = new VertexBudget(LIMITS.convertedVertices, ADVICE);
 
   get warnings(): string[] {
     return this.reader.warnings;
@@ -21,6 +25,7 @@ export class InlineGeometryReader {
 
   read(value: object | string, path: string): Geometry {
     if (typeof value !== 'string') return this.reader.read(value, path);
+    this.scanned.spend(value.length / CHARACTERS_A_VERTEX, path);
     const { geometry, system } = readWkt(value, this.parsed, path);
     return this.reader.read(geometry, path, system && this.counted(system));
   }

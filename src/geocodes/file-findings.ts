@@ -37,7 +37,10 @@ export class FileFindings {
   outlineOf(boundary: Boundary): Outline | undefined {
     const { outline, faults } = boundary;
     if (faults) throw invalidFields(faults);
-    if (!outline) return void this.skip(boundary, 'it has no geometry, or an empty one');
+    if (!outline) {
+      this.skip(boundary, 'it has no geometry, or an empty one');
+      return undefined;
+    }
     this.taken++;
     for (const warning of outline.warnings) this.warn(warning);
     const cell = outline.point.map((degrees) => Math.floor(degrees * CELLS_A_DEGREE)).join();

@@ -116,6 +116,10 @@ describe('WKT', () => {
     [`MULTIPOLYGON ${'('.repeat(20)}`, 'fewer brackets'],
   ])('%j is refused', (wkt, cause) => expect(() => read(wkt)).toThrow(cause));
 
+  test('is limited by its length too', () => {
+    expect(() => read(`POINT (1 2${' '.repeat(2_000_000)})`)).toThrow('limit of 20000 vertices');
+  });
+
   test('is limited by the vertices that its curves become', () => {
     expect(() => read(`CIRCULARSTRING (0 0${', 1 0, 0 0'.repeat(200)})`)).toThrow('limit of 20000 vertices');
   });

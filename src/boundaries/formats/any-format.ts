@@ -35,11 +35,11 @@ export async function isGeoJson(file: SpooledFile): Promise<boolean> {
   return beginningOf(await file.head()).startsWith('{');
 }
 
-async function* featuresOf(file: SpooledFile, reading: Reading): AsyncGenerator<SourceFeature> {
+async function featuresOf(file: SpooledFile, reading: Reading): Promise<AsyncIterable<SourceFeature>> {
   const head = await file.head();
   if (head.toString('latin1', 0, 16) === 'SQLite format 3\0') {
     assertGeoPackageFits(file.size);
-    return yield* readGeoPackage(await file.slice(0, file.size), reading);
+    return readGeoPackage(await file.slice(0, file.size), reading);
   }
   if (head.length >= 4 && head.readInt32BE(0) === SHP_CODE)
     throw new Problem(
@@ -49,17 +49,20 @@ async function* featuresOf(file: SpooledFile, reading: Reading): AsyncGenerator<
 
   const start = beginningOf(head);
   if (!start) throw new Problem('malformed-body', 'The file is empty.');
-  if (start.startsWith('<')) return yield* readKml(file);
-  if (/^[{[]/.test(start)) return yield* readGeoJson(await file.text(), reading);
+  if (start.startsWith('<')) return readKml(file);
+  if (/^[{[]/.test(start)) return readGeoJson(await file.text(), reading);
   const firstGeometry = start.replace(/^"/, '').search(WKT_START);
   if (firstGeometry < 0) throw unsupported('The format of the file is not known.');
-  yield* (firstGeometry === 0 ? readWktText : readWktTable)(await file.text());
+  return (firstGeometry === 0 ? readWktText : readWktTable)(await file.text());
 }
 
 /** Puts the name of a packed file before each place in it. */
-async function* within(name: string, features: AsyncIterable<SourceFeature>): AsyncGenerator<SourceFeature> {
+async function* within(
+  name: string,
+  features: Promise<AsyncIterable<SourceFeature>>,
+): AsyncGenerator<SourceFeature> {
   try {
-    for await (const feature of features) yield { ...feature, path: `${name}, ${feature.path}` };
+    for await (const feature of await features) yield { ...feature, path: `${name}, ${feature.path}` };
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
     if (error.errors.length === 0) throw new Problem(error.code, `${name}: ${error.message}`);
@@ -100,5 +103,5 @@ export async function readAnyFormat(
   take: Take,
 ): Promise<void> {
   if (isZip(await file.head())) await readArchive(await readZip(file, mostUnpackedBytes), reading, take);
-  else await take(featuresOf(file, reading));
+  else await take(await featuresOf(file, reading));
 }

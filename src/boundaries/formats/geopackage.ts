@@ -54,7 +54,10 @@ function systemOf(layer: Row, name: string, reading: Reading): ToDegrees | undef
   const definition = [layer.definition, layer.definition_12_063].find(
     (text): text is string => typeof text === 'string' && !isUndefinedSystem(text),
   );
-  if (code <= 0 && !definition) return void reading.lacksSystem(name);
+  if (code <= 0 && !definition) {
+    reading.lacksSystem(name);
+    return undefined;
+  }
   return reading.ownSystem(
     () =>
       systemByCode(code) ??
