@@ -58,8 +58,9 @@ export class ImportReport {
 
   view(columns: ImportView['columns']): ImportView {
     const byRow = [...this.rowWarnings.values()].flatMap((warnings) => {
-      const shown = warnings.kept().map(({ row, text }) => `Row ${row}: ${text}`);
-      const more = warnings.count - shown.length;
+      const kept = warnings.kept();
+      const shown = [...new Set(kept.map(({ row, text }) => `Row ${row}: ${text}`))];
+      const more = warnings.count - kept.length;
       return more > 0 ? [...shown, `… and ${more} more like the last`] : shown;
     });
     return {

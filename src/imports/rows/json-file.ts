@@ -1,11 +1,10 @@
 import { readAddresses, UrlJudge } from '../../consumers/consumer-reader';
 import { readInput } from '../../platform/input/read-input';
-import { LIMITS } from '../../platform/limits';
 import { isJsonObject } from '../../platform/text/json';
 import { ImportedConsumerInput } from '../import.dto';
 import { Faults } from './faults';
 import type { JsonRecord } from './json-records';
-import { readProfileTexts } from './profile-values';
+import { readLine, readProfileTexts } from './profile-values';
 import type { ListFile, StatedRow } from './stated-row';
 
 const headingOf = (field: string): string => field;
@@ -14,9 +13,7 @@ const headingOf = (field: string): string => field;
 function usernameIn(item: unknown): string | undefined {
   const members = isJsonObject(item) ? Object.entries(item) : [];
   const username = members.find(([name]) => name.toLowerCase() === 'username')?.[1];
-  return typeof username === 'string' && username.length <= LIMITS.addressLength
-    ? username.trim()
-    : undefined;
+  return typeof username === 'string' ? new Faults().attempt('', () => readLine(username.trim())) : undefined;
 }
 
 function rowOf(record: JsonRecord, likelyCountry: string | undefined, urls: UrlJudge): StatedRow {

@@ -57,6 +57,17 @@ const MEMBERS: Partial<Record<Field, (cell: string) => JsonObject>> = {
   },
 };
 
+const LONGEST_REMEMBERED = 1000;
+const inputs = new LRUCache<string, SubscriptionInput>({ max: 1000 });
+
+/** Checking a cell's form is slow, and does not depend on the topic. */
+function inputOf(field: Field, cell: string): SubscriptionInput {
+  const key = `${field} ${cell}`;
+  const input = inputs.get(key) ?? readInput(SubscriptionInput, { ...MEMBERS[field]?.(cell), topic: 'any' });
+  if (field !== 'subscription' && cell.length <= LONGEST_REMEMBERED) inputs.set(key, input);
+  return input;
+}
+
 /** Reads the subscription of a sheet's row, and names each fault by its heading. */
 export class SubscriptionCells {
   /** A list repeats a few cells many times. */
@@ -69,7 +80,7 @@ export class SubscriptionCells {
 
   read(topicName: string, cells: Cells, faults: Faults): StatedTerms | undefined {
     const topic = faults.attempt(this.headingOf('topic'), () => this.reader.topic(topicName, ''));
-    const inputs = this.areasOf(cells, faults);
+    const areas = this.areasOf(cells, faults);
     if (!topic) return undefined;
 
     const stated: StatedTerms = { topic, terms: {} };
@@ -79,10 +90,10 @@ export class SubscriptionCells {
       Object.assign(stated.terms, part?.terms);
       stated.areaReader ??= part?.areaReader;
     }
-    if (inputs.length === 0) return stated;
+    if (areas.length === 0) return stated;
 
     const heading = this.headingOf(cells.geometry ? 'geometry' : cells.geocode ? 'geocode' : 'latitude');
-    const read = faults.attempt(heading, () => this.reader.areas(topic, inputs, ''));
+    const read = faults.attempt(heading, () => this.reader.areas(topic, areas, ''));
     if (!read) return stated;
     stated.terms.areas = [...read.areas, ...(stated.terms.areas ?? [])];
     return { ...stated, areaReader: read.areaReader };
@@ -94,8 +105,7 @@ export class SubscriptionCells {
     if (!part) {
       const own = new Faults();
       const stated = own.attempt(this.headingOf(field), () => {
-        const input = readInput(SubscriptionInput, { ...MEMBERS[field]?.(cell), topic: topic.name });
-        return { topic, ...this.reader.readGiven(topic, input, '') };
+        return { topic, ...this.reader.readGiven(topic, inputOf(field, cell), '') };
       });
       this.known.set(key, (part = { stated, faults: own.all }));
     }

@@ -9,6 +9,7 @@ import type { StatedRow } from '../rows/stated-row';
 
 const STAGED_BYTES_AT_A_TIME = 500_000;
 const FETCHED_AT_A_TIME = 1000;
+const EMAILS_FIRST = new Set(['EMAIL', ...CONTACT_TYPES]);
 
 /** The rows of one person, in the file's order, and who that is. */
 export interface RowGroup {
@@ -39,18 +40,19 @@ interface Fetched {
 /** A label as rows are joined by it. An e-mail address has no case, but other usernames may be codes that have. */
 export const PERSON = `CASE WHEN strpos(label, '@') > 0 THEN lower(label) ELSE label END`;
 
+// Lines of tab-separated fields, since PostgreSQL splits them much faster than it parses JSON. No field can hold a control character.
+const STAGE = `INSERT INTO staged_row
+  SELECT f[1]::integer, f[2], f[3]::boolean, nullif(f[4], ''), string_to_array(f[5], ' '), f[6]
+  FROM string_to_table($1, E'\\n') line, string_to_array(line, E'\\t') f`;
+
 function stagedLine(row: StatedRow): string {
-  const contacts = row.addresses.filter(({ type, value }) => value && CONTACT_TYPES.includes(type));
-  const emailsFirst = contacts.toSorted((a, b) => Number(b.type === 'EMAIL') - Number(a.type === 'EMAIL'));
-  const { name } = row.profile;
-  return JSON.stringify({
-    position: row.row,
-    label: row.isNameless ? '' : (row.username ?? emailsFirst.at(0)?.value ?? ''),
-    is_named: row.username !== undefined,
-    name_words: name ? foldWords(name) : null,
-    addresses: emailsFirst.map(({ value }) => value?.toLowerCase()),
-    content: row,
-  });
+  const { username, addresses, profile } = row;
+  const contacts: string[] = [];
+  for (const kind of EMAILS_FIRST)
+    for (const { type, value } of addresses) if (type === kind && value) contacts.push(value);
+  const label = row.isNameless ? '' : (username ?? contacts.at(0) ?? '');
+  const words = profile.name ? foldWords(profile.name) : '';
+  return `${row.row}\t${label}\t${username !== undefined}\t${words}\t${contacts.join(' ').toLowerCase()}\t${JSON.stringify(row)}`;
 }
 
 /**
@@ -71,19 +73,15 @@ export class StagedRowsRepository {
       throw new Problem('import-running', 'Another import is running. Try again when it is done.');
     await transaction.execute(
       `CREATE TEMPORARY TABLE staged_row (
-         position integer, label text, is_named boolean, name_words text COLLATE "C", addresses text[], content json
+         position integer, label text, is_named boolean, name_words text COLLATE "C", addresses text[], content text
        ) ON COMMIT DROP`,
     );
     return new StagedRowsRepository(transaction);
   }
 
   async add(rows: AsyncIterable<StatedRow[]>): Promise<void> {
-    for await (const lines of readAhead(this.serialised(rows))) {
-      await this.transaction.execute(
-        'INSERT INTO staged_row SELECT * FROM json_populate_recordset(NULL::staged_row, $1)',
-        [`[${lines.join()}]`],
-      );
-    }
+    for await (const lines of readAhead(this.serialised(rows)))
+      await this.transaction.execute(STAGE, [lines.join('\n')]);
     await this.transaction.execute('ANALYZE staged_row (label, is_named)');
   }
 
@@ -93,7 +91,7 @@ export class StagedRowsRepository {
    */
   async *byPerson(): AsyncGenerator<RowGroup> {
     const batches = this.transaction.batches<Fetched>(
-      `SELECT content::text, label, coalesce(e.consumer_id, m.consumer_id) AS "consumerId", m.alias, o.topic_ids AS "leftTopicIds",
+      `SELECT content, label, coalesce(e.consumer_id, m.consumer_id) AS "consumerId", m.alias, o.topic_ids AS "leftTopicIds",
               b.addresses AS barred,
               coalesce('=' || coalesce(e.consumer_id, m.consumer_id), ' ' || nullif(${PERSON}, ''), '#' || position) COLLATE "C" AS whose
        FROM staged_row LEFT JOIN exact_match e USING (label) LEFT JOIN barred_address b USING (position)
