@@ -188,6 +188,26 @@ describe('exports', () => {
     expect(await cellsOf(cells)).toEqual({ email: EVA, groups: 'Chmel\nVíno' });
   });
 
+  test.each([
+    [
+      'Thunderbird',
+      'First Name,Last Name,Display Name,Nickname,Primary Email,Secondary Email,Screen Name,Work Phone,Home Phone,' +
+        'Fax Number,Pager Number,Mobile Number,Home Address,Home Address 2,Home City,Home County,Home Post Code,' +
+        'Home Country,Work State,Work ZipCode,Work Country,Job Title,Organisation,Web Page 1,Birth Year,Custom 1,Notes',
+      `Eva,Sol,Eva Sol,,${EVA},,,,,,,34600000001`,
+    ],
+    [
+      'Brevo',
+      'CONTACT ID;EMAIL;LASTNAME;FIRSTNAME;SMS;DOUBLE_OPT-IN;OPT_IN;LANDLINE_NUMBER;EXT_ID;CONTACT_TIMEZONE;' +
+        'JOB_TITLE;LINKEDIN;EMAIL_BLACKLISTED;ADDED_TIME;MODIFIED_TIME',
+      `7;${EVA};Sol;Eva;34600000001;;;;;;;;;18-06-2024;18-06-2024`,
+    ],
+  ])("%s's headings are read without a warning", async (_, headings, row) => {
+    const { people, warnings } = await readSheet(lines(headings, row));
+    expect(people).toEqual([{ name: 'Eva Sol', email: EVA, sms: '34600000001' }]);
+    expect(warnings).toEqual([]);
+  });
+
   test("Everbridge's numbers have their own countries, and each location counts", async () => {
     const phones = {
       'SMS 1': '601000001',
@@ -208,11 +228,26 @@ describe('exports', () => {
 
 describe('cells', () => {
   test.each([
+    ['active', ['31/12/9999', '12/31/2099', '1. 2. 2099', '2099-02-03', '20990203', '3 Feb 2099', '69000']],
+    ['unsubscribed', ['31/12/2020', '1.2.20', '2020-02-03 10:00:00', '20200203', '3 Feb 2020', '44000,5']],
+  ])('a person is %s with the leaving dates %j', async (status, dates) => {
+    for (const date of dates)
+      expect([date, (await cellsOf({ 'Fecha de baja': date })).status]).toEqual([date, status]);
+  });
+
+  test.each(['passiv', 'Ehrenmitglied', 'čestný člen'])('a member who is %s is told', async (Status) => {
+    expect((await cellsOf({ Status })).status).toBe('active');
+  });
+
+  test.each([
     ['email', `${EVA}; ${JAN}`, [EVA, JAN]],
     ['email', `${EVA} / ${JAN}`, [EVA, JAN]],
     ['email', `${EVA}\n${JAN}`, [EVA, JAN]],
     ['email', `"Sol, Eva" <${EVA}>, mailto:${JAN}`, [EVA, JAN]],
     ['email', `broken; Jan <${JAN}>`, ['broken', JAN]],
+    ['email', 'a|b@example.org', ['a|b@example.org']],
+    ['email', `${EVA}|a|b@example.org | -|${JAN}`, [EVA, 'a|b@example.org', JAN]],
+    ['email', 'keine E-Mail', undefined],
     ['email', `eva at example.org`, ['eva at example.org']],
     ['sms', '600 000 001, 600 000 002', ['600 000 001', '600 000 002']],
     ['sms', '600000001 / 600000002', ['600000001', '600000002']],
@@ -264,7 +299,7 @@ describe('cells', () => {
     [{ Subscribed: 'no' }, 'unsubscribed'],
     [{ 'Do not contact': 'x', Status: 'active' }, 'unsubscribed'],
     [{ 'Do not contact': 'no' }, 'active'],
-    [{ 'Fecha de baja': '3/2/2030' }, 'unsubscribed'],
+    [{ 'Fecha de baja': '3/2/2020' }, 'unsubscribed'],
     [{ 'Opt-out': '3 Feb 2030' }, 'unsubscribed'],
     [{ 'Opt-out': '47517' }, 'unsubscribed'],
     [{ 'Opt-out': '' }, undefined],
@@ -392,6 +427,24 @@ describe('a code page', () => {
     ['the default country', 'email;name;country', 'Jiří', '', 'windows-1250', 'CZ'],
   ])('is told by %s', async (_, headings, name, own, page, country) => {
     expect((await readSheet(file(headings, name, own, page), { country })).people[0].name).toBe(name);
+  });
+
+  test.each([
+    ['Ana Muñoz', 'macintosh'],
+    ['Eva García', 'macintosh'],
+    ['José Sol', 'macintosh'],
+    ['Eva López', 'macintosh'],
+    ['Jörg Berg', 'cp850'],
+    ['Eva González', 'cp850'],
+  ])('that garbles %s, saved as %s, is refused until it is named', async (name, page) => {
+    const bytes = file('email;name;country', name, '', page);
+    await expect(readSheet(bytes, { country: 'ES' })).rejects.toThrow('the name on row 2 reads');
+    expect((await readSheet(bytes, { charset: page })).people[0].name).toBe(name);
+  });
+
+  test.each(['Pat O’Neill', 'Eva’s Farm', 'Eva Sol–Mar', 'Jan „Honza“ Novák'])('keeps %s', async (name) => {
+    const { people } = await readSheet(file('email;name;country', name, '', 'windows-1252'));
+    expect(people[0].name).toBe(name);
   });
 
   test('that rests on the default country alone is warned of', async () => {

@@ -2,7 +2,7 @@ import { looksLikeEmail } from './table';
 
 /** What people write for "has none". */
 const PLACEHOLDER =
-  /^(?:[-–—_.?/*]+|0|x+|#?n[/.]?[ad]\.?|#nv|#není_k_dispozici|null|nan|none|no|unknown|no (?:e-?mail|phone|tiene)|ninguno|sin (?:correo|e-?mail|tel[eé]fono|m[oó]vil)|keine?|k\.\s?a\.|unbekannt|nem[aá]|nen[ií])$/i;
+  /^(?:[-–—_.?/*]+|0|x+|#?n[/.]?[ad]\.?|#nv|#není_k_dispozici|null|nan|none|no|unknown|no (?:e-?mail|phone|tiene(?: correo| e-?mail| m[oó]vil)?)|ninguno|sin (?:datos|correo|e-?mail|tel[eé]fono|m[oó]vil)|keine?(?: e-?mail| handy)?|k\.\s?a\.|unbekannt|nem[aá](?: e-?mail| mobil)?|nen[ií])$/i;
 /** Those that cannot be a name, a group or a code, as `NA`, `No` and `0` can. */
 const PLAIN_PLACEHOLDER = /^(?:[-–—?]+|#?n\/[ad]|#nv|#není_k_dispozici|NULL)$/i;
 const LONGEST_PLACEHOLDER = 20;
@@ -52,13 +52,28 @@ function withoutName(item: string): string[] {
   return addresses.map((one) => (/^[^<>]*<([^<>]*)>$/.exec(one)?.[1] ?? one).replace(/^\s*mailto:/i, ''));
 }
 
+/** A bar may stand before an address's `@`, so it separates only after a whole address or a placeholder. */
+function splitAtBars(text: string): string[] {
+  const items: string[] = [];
+  let isOpen = false;
+  for (const piece of text.split('|')) {
+    const item: string = isOpen ? `${items.pop()}|${piece}` : piece;
+    items.push(item);
+    isOpen = /[^\s,]$/.test(item) && !item.includes('@') && !PLACEHOLDER.test(item.trim());
+  }
+  return items;
+}
+
 export function emailsIn(cell: string): string[] {
   if (cell.includes('@') && !/[\s;,|<:]/.test(cell)) return [cell];
-  const items = cell.split(/[;|\r\n]|:::/).flatMap((part) => {
-    const pieces = part.split(',').map((piece) => piece.trim());
-    // In `Ruiz, Ana <ana@example.org>`, the comma is the name's.
-    return pieces.filter((piece, index) => piece.includes('@') || !pieces.at(index + 1)?.endsWith('>'));
-  });
+  const items = cell
+    .split(/[;\r\n]|:::/)
+    .flatMap(splitAtBars)
+    .flatMap((part) => {
+      const pieces = part.split(',').map((piece) => piece.trim());
+      // In `Ruiz, Ana <ana@example.org>`, the comma is the name's.
+      return pieces.filter((piece, index) => piece.includes('@') || !pieces.at(index + 1)?.endsWith('>'));
+    });
   return addressesAmong(items.flatMap(withoutName));
 }
 

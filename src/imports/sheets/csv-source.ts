@@ -5,6 +5,7 @@ import { guessCodePage } from './code-page';
 import type { ColumnChoices } from './column-choices';
 import { csvRows } from './csv-parser';
 import { headingScore } from './heading-row';
+import { refuseMisreadNames } from './misread-names';
 import { looksLikeEmail, RowBatches, Source, TOP_ROWS, topOf } from './table';
 
 const DELIMITERS = [',', ';', '\t', '|'];
@@ -57,6 +58,8 @@ export async function csvSource(
   warnings: string[],
 ): Promise<Source> {
   const text = await textOf(file, choices, country, warnings);
+  const isGuessed = text.encoding.startsWith('windows-') && text.encoding !== file.charset;
+  if (isGuessed) await refuseMisreadNames(() => rowsOf(text, choices), choices);
   const top = await topOf(rowsOf(text, choices));
   return {
     top: top.filter(({ row }) => row > 0),

@@ -20,7 +20,7 @@ export const PRODUCTS: Record<string, Product> = {
   listmonk: { signs: 'attributes, attribs', unused: 'uuid, attributes, attribs, created_at, updated_at' },
   Brevo: {
     signs: 'ADDED_TIME, MODIFIED_TIME',
-    unused: 'CONTACT ID, EXT_ID, ADDED_TIME, MODIFIED_TIME, OPT_IN, DOUBLE_OPT-IN',
+    unused: 'CONTACT ID, EXT_ID, JOB_TITLE, LINKEDIN, ADDED_TIME, MODIFIED_TIME, OPT_IN, DOUBLE_OPT-IN',
     headings: { timeZone: 'CONTACT_TIMEZONE' },
   },
   'Google Contacts': {
@@ -52,7 +52,7 @@ export const PRODUCTS: Record<string, Product> = {
     signs: 'Screen Name',
     unused: `Nickname, Screen Name, Pager Number, Home Address, Home City, Home State, Home ZipCode, Work Address,
       Work City, Work State, Work ZipCode, Job Title, Department, Organization, Web Page, Birth Year, Birth Month,
-      Birth Day, Custom, Notes`,
+      Birth Day, Custom, Notes, Home County, Home Post Code, Work County, Work Post Code, Organisation`,
   },
   Everbridge: {
     signs: 'Record Type, SMS 1 Country',

@@ -5,7 +5,8 @@ import { byKey, cached, keyOf } from './words';
 
 const STATUSES = byKey<Status>({
   active: `active, enabled, subscribed, confirmed, current, member, opted in, activo, activa, alta, de alta, suscrito,
-    suscrita, aktiv, angemeldet, abonniert, Mitglied, aktivní, přihlášen, přihlášena, přihlášený, člen`,
+    suscrita, aktiv, angemeldet, abonniert, Mitglied, aktivní, přihlášen, přihlášena, přihlášený, člen,
+    honorary, honorary member, life member, socio, socia, honorario, passiv, Ehrenmitglied, Fördermitglied, čestný člen`,
   inactive: `inactive, disabled, lapsed, expired, former, former member, left, archived, suspended, paused,
     non-subscribed, inactivo, inactiva, suspendido, suspendida, baja temporal, inaktiv, ruhend, ausgetreten,
     ehemalig, neaktivní, pozastaveno, ukončeno, bývalý člen`,
@@ -28,6 +29,22 @@ const DATE =
   /^(?!0000)(?:\d{1,4}[-./ ] ?(?:\d{1,2}|\p{L}{3,10}\.?)[-./ ] ?\d{1,4}(?!\d)|\p{L}{3,10}\.? \d{1,2},? \d{4}|(?:19|20)\d{6}$|[3-6]\d{4}(?:[.,]\d+)?$)/u;
 const BY_WEIGHT: (Status | undefined)[] = [undefined, 'active', 'inactive', 'unsubscribed'];
 
+/** Headings about the end of a membership, which lists enter ahead of time. */
+const LEAVING = /baja|austritt|ukon[cč]en|leaving/i;
+const DAY_MS = 86_400_000;
+const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
+
+/** The earliest day that a date can mean, since `3/2/2030` does not say which is the month. NaN if that is unclear. */
+function earliestDayOf(date: string): number {
+  if (/^\d{5}(?!\d)/.test(date)) return SPREADSHEET_EPOCH + parseInt(date, 10) * DAY_MS;
+  const iso = /^(\d{4})[-./]?(\d{1,2})[-./]?(\d{1,2})/.exec(date)?.map(Number);
+  if (iso) return Date.UTC(iso[1], iso[2] - 1, iso[3]);
+  const local = /^(\d{1,2})[-./ ]+(\d{1,2})[-./ ]+(\d{4})/.exec(date)?.map(Number);
+  if (!local) return Date.UTC(Number(/\d{4}/.exec(date)?.[0]), 0);
+  const [, one, other, year] = local;
+  return Date.UTC(year, Math.min(one, other) - 1, Math.max(one, other));
+}
+
 const statusNamed = cached((text) => STATUSES.get(keyOf(text)));
 
 export function tellsStatus({ role }: Column): boolean {
@@ -35,9 +52,12 @@ export function tellsStatus({ role }: Column): boolean {
 }
 
 /** Undefined if the cell is not understood. */
-export function statusIn(cell: string, { role, isChosen }: Column): Status | undefined {
-  // A date is when it happened.
-  const answer = role !== 'status' && DATE.test(cell) ? true : booleanNamed(cell);
+export function statusIn(cell: string, { role, heading, isChosen }: Column): Status | undefined {
+  // A date is when it happened. Someone who leaves next year is still to be told, and an opt-out is for good.
+  const isDate = role !== 'status' && DATE.test(cell);
+  const isLeavingDate = isDate && role === 'unsubscribed' && LEAVING.test(heading);
+  if (isLeavingDate && earliestDayOf(cell) > Date.now() + DAY_MS) return 'active';
+  const answer = isDate ? true : booleanNamed(cell);
   if (answer === undefined) return statusNamed(cell);
   // Nothing tells which way round a heading of the caller's own is meant.
   if (role === 'status' && isChosen) return undefined;
