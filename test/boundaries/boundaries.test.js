@@ -184,6 +184,12 @@ describe('a code set', () => {
         400,
         'cut short',
       ],
+      [
+        'a .shx that is cut short',
+        shapefile({ 'f.prj': PRJ, 'f.shx': shp([[FIELD]]).subarray(0, 100) }),
+        400,
+        /f\.shx.*cut short/,
+      ],
       ['a .shp alone', shp([[FIELD]]), 415, 'Zip it together'],
       ['an archive of other things', zip({ 'map.pdf': '%PDF' }), 415, 'map.pdf'],
       ['a damaged GeoPackage', Buffer.from('SQLite format 3\0'.padEnd(4096)), 400, 'not a whole GeoPackage'],
@@ -191,6 +197,13 @@ describe('a code set', () => {
       ['KML that is cut short', kml(kmlPolygon(DEGREES)).slice(0, -20), 400, 'not well-formed'],
     ])('%s', async (_, file, status, cause, query = BY_CODE) => {
       expect(await put(file, query)).toBeRefused(status, cause);
+      expect(Object.keys(await shapesOf(tocsin, 'PLOT'))).toEqual(['1']);
+    });
+
+    test('a GeoPackage that ends within its last page', async () => {
+      const rows = [7, 8].map((code) => [code, wkbPolygon(FIELD)]);
+      const whole = await geoPackage({ fields: { system: ['EPSG', 25830, ''], rows } });
+      expect(await put(whole.subarray(0, -1))).toBeRefused(400, 'cut short');
       expect(Object.keys(await shapesOf(tocsin, 'PLOT'))).toEqual(['1']);
     });
   });

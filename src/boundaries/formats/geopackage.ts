@@ -14,6 +14,7 @@ type Row = Record<string, SqlValue | bigint | undefined>;
 /** By the three bits of a geometry's header that say which box follows it. */
 const ENVELOPE_BYTES = [0, 32, 48, 48, 64];
 const HEADER_BYTES = 8;
+const SQLITE_HEADER_BYTES = 100;
 
 export function assertGeoPackageFits(bytes: number): void {
   if (bytes <= LIMITS.geoPackageBytes) return;
@@ -21,6 +22,17 @@ export function assertGeoPackageFits(bytes: number): void {
     'too-large',
     `A GeoPackage may have at most ${LIMITS.geoPackageBytes} bytes. Send a larger set as a Shapefile or as GeoJSON.`,
   );
+}
+
+function notWhole(cause: string): Problem {
+  return new Problem('malformed-body', `The file is not a whole GeoPackage: ${cause}.`);
+}
+
+/** SQLite notices a missing page, but fills up a part of one with zeros, which read as empty or moved shapes. */
+function assertWholePages(bytes: Buffer): void {
+  const stated = bytes.length >= SQLITE_HEADER_BYTES ? bytes.readUInt16BE(16) : 0;
+  const pageBytes = stated === 1 ? 65_536 : stated;
+  if (pageBytes > 0 && bytes.length % pageBytes !== 0) throw notWhole('it is cut short or damaged');
 }
 
 function* rowsOf(database: Database, sql: string): Generator<Row> {
@@ -32,10 +44,7 @@ function* rowsOf(database: Database, sql: string): Generator<Row> {
     };
     while (statement.step()) yield statement.getAsObject(null, { useBigInt: true });
   } catch (error) {
-    throw new Problem(
-      'malformed-body',
-      `The file is not a whole GeoPackage: ${messageOf(error).slice(0, 200)}.`,
-    );
+    throw notWhole(messageOf(error).slice(0, 200));
   }
 }
 
@@ -67,6 +76,7 @@ function systemOf(layer: Row, name: string, reading: Reading): ToDegrees | undef
 
 /** Reads every table that has geometry. SQLite runs in memory, so the file is held whole. */
 export async function* readGeoPackage(bytes: Buffer, reading: Reading): AsyncGenerator<SourceFeature> {
+  assertWholePages(bytes);
   const { default: loadSqlite } = await import('sql.js');
   // A file that was left in write-ahead mode would make SQLite look for its log.
   if (bytes.length >= 20) bytes.fill(1, 18, 20);

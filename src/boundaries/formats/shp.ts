@@ -66,7 +66,9 @@ function geometryOf(record: Buffer, path: string): Geometry | null {
 /** Where each record begins. An editor that rewrites a shape leaves unused bytes, which only the index skips. */
 async function offsetsIn(shx: ZipEntry): Promise<Uint32Array> {
   const index = await shx.read();
-  const length = Math.max(0, Math.floor((index.length - HEADER_BYTES) / 8));
+  if (index.length < HEADER_BYTES || index.length < 2 * index.readUInt32BE(24))
+    throw damaged(shx.name, 'it is cut short');
+  const length = Math.floor((index.length - HEADER_BYTES) / 8);
   return Uint32Array.from({ length }, (_, record) => 2 * index.readUInt32BE(HEADER_BYTES + 8 * record));
 }
 
