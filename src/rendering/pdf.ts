@@ -7,6 +7,7 @@ export const PDF_FONTS = { regular: 'DejaVuSans', bold: 'DejaVuSans-Bold' } as c
 
 /** The font has Arabic and Hebrew too, but PDFKit sets their words from left to right. */
 const SCRIPTS = ['Latn', 'Grek', 'Cyrl', 'Armn', 'Geor'];
+export const PRINTED_SCRIPTS = 'Latin, Greek, Cyrillic, Armenian and Georgian';
 const OTHER_LETTER = new RegExp(
   `(?![${[...SCRIPTS, 'Zyyy'].map((script) => `\\p{sc=${script}}`).join('')}])\\p{L}`,
   'u',

@@ -8,7 +8,7 @@ import { linesAsHtml } from './html';
 import { englishNameOf, nearLanguagesOf } from './languages';
 import { compileTopicTemplate, shippedTemplate, Template } from './liquid';
 import { andMore, labelOf, phrasesFor } from './packs/packs';
-import { canPrint } from './pdf';
+import { canPrint, PRINTED_SCRIPTS } from './pdf';
 import { smsContext, smsWording } from './sms-wording';
 import { TemplateBudget } from './template-budget';
 import { TemplateContext, templateContext } from './template-context';
@@ -111,7 +111,7 @@ export class Renderer {
     if (this.unprintable.has(language)) return;
     this.unprintable.add(language);
     this.onTemplateFault(
-      `A fax to readers of ${englishNameOf(language)} may be unreadable, since it can show only Latin, Greek, Cyrillic, Armenian and Georgian letters.`,
+      `A fax to readers of ${englishNameOf(language)} may be unreadable, since it can show only ${PRINTED_SCRIPTS} letters.`,
     );
   }
 

@@ -15,9 +15,11 @@ import { Slots } from '../platform/queue/slots';
 import { inSlices } from '../platform/time/steps';
 import type { Bulletin, Variant } from '../rendering/bulletin';
 import { ElementSizes } from '../rendering/fitting-elements';
+import { englishNameOf } from '../rendering/languages';
+import { canPrint, PRINTED_SCRIPTS } from '../rendering/pdf';
 import { csvOf } from './csv-report';
 import { pdfOf } from './pdf-report';
-import { reportOf } from './report';
+import { type Report, reportOf } from './report';
 import { ReportsRepository } from './reports.repository';
 import { xlsxOf } from './xlsx-report';
 
@@ -43,11 +45,29 @@ function asksFor(variant: Variant, feature: string): boolean {
   return variant.channel === 'EMAIL' && valueOf(variant, feature) === true;
 }
 
-async function reportFile(bulletin: Bulletin, variant: Variant): Promise<Attachment> {
+function isPrintable({ title, paragraphs, columns }: Report): boolean {
+  return (
+    [title, ...paragraphs].every(canPrint) &&
+    columns.every(({ heading, cells }) => canPrint(heading) && cells.every(({ text }) => canPrint(text)))
+  );
+}
+
+async function reportFile(
+  bulletin: Bulletin,
+  variant: Variant,
+  warn: (warning: string) => Promise<void>,
+): Promise<Attachment> {
   const wanted = String(valueOf(variant, 'reportFormat')).toLowerCase().replace(/^xls$/, 'xlsx');
   const { extension, mediaType, write } = FORMATS.find((format) => format.extension === wanted) ?? FORMATS[0];
-  const make = async (): Promise<Buffer> =>
-    write(await inSlices(reportOf(bulletin, variant, extension === 'pdf')));
+  const make = async (): Promise<Buffer> => {
+    const isPrinted = extension === 'pdf';
+    const report = await inSlices(reportOf(bulletin, variant, isPrinted));
+    if (isPrinted && !isPrintable(report))
+      await warn(
+        `A PDF report to readers of ${englishNameOf(variant.language)} may be unreadable, since it can show only ${PRINTED_SCRIPTS} letters.`,
+      );
+    return write(report);
+  };
   const isLarge = new ElementSizes(bulletin).exceeds(variant.elements, SMALL_REPORT);
   const filename = `report-${bulletin.issuedAt.toISOString().slice(0, 10)}.${extension}`;
   return { filename, mediaType, content: await (isLarge ? largeReports.run(make) : make()) };
@@ -95,7 +115,8 @@ export class FeatureAttachments {
     const attachments = [...message.attachments];
     if (asksFor(variant, 'includeReport')) {
       const { bulletin } = await this.sources.forceFetch(notificationId);
-      if (bulletin.followup?.kind !== 'cancel') attachments.push(await reportFile(bulletin, variant));
+      const warn = (warning: string): Promise<void> => this.notifications.addWarning(notificationId, warning);
+      if (bulletin.followup?.kind !== 'cancel') attachments.push(await reportFile(bulletin, variant, warn));
     }
     if (asksFor(variant, 'includeCap')) attachments.push(...(await this.capFile(notificationId, variant)));
     return { ...message, variant, attachments };

@@ -118,6 +118,16 @@ test('a long table and a long text run on over pages, and lose nothing', async (
   ).toEqual(names);
 });
 
+test('a producer is told of letters that a PDF cannot show', async () => {
+  const [topic] = await monthly([{}, 'cs'], [choosing({ reportFormat: 'CSV' }), 'de']);
+  const warningsOf = async (name) => {
+    const id = await tocsin.alert(topic, { infoElements: [field(name, { rainfall: 1 })] });
+    return (await tocsin.admin.read(`/admin/notifications/${id}`)).warnings;
+  };
+  expect(await warningsOf('Žďár')).toBeUndefined();
+  expect(await warningsOf('北の畑')).toEqual([expect.stringContaining('A PDF report to readers of Czech')]);
+});
+
 test('includeJson attaches each their own notification, and includeCap what matched', async () => {
   const terms = {
     ...choosing({ includeJson: true, includeCap: true, includeReport: false }),
