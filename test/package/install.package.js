@@ -14,6 +14,7 @@ const { tmpdir } = require('node:os');
 const { join } = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { version } = require('../../package.json');
+const { geoPackage, square, wkbPolygon } = require('../boundaries/files');
 const { blocksOf, useTerminal } = require('../cli/terminal');
 const { eventually } = require('../support/eventually');
 const { ROOT } = require('../support/program');
@@ -71,11 +72,35 @@ async function installedFrom(name, ...args) {
 
 const binIn = (project) => join(project, 'node_modules/.bin/tocsin');
 
+/** The phrase is only in languages/de.json. */
+async function expectLanguages({ admin }) {
+  const topic = 'https://example.org/frost';
+  await admin.ok('POST', '/admin/topics', { name: topic, titles: { en: 'Frost' } });
+  const { text } = await admin.ok('POST', '/producers/admin/preview?languageCode=de', {
+    notification: { topic },
+  });
+  expect(text).toContain(require('../../languages/de.json').messages.issued);
+}
+
+/** This needs the worker thread, SQLite's WebAssembly and proj4, which are all loaded on first use. */
+async function expectBoundaries({ admin }) {
+  const rows = [[1, wkbPolygon(square(725_000, 4_372_000, 100))]];
+  const file = await geoPackage({ fields: { system: ['EPSG', 25830, ''], rows } });
+  const { areas, countries } = await admin.ok('POST', '/areas/convert', file);
+  expect(countries).toEqual(['ES']);
+  expect(areas[0].geometry.coordinates[0][0]).toEqual([
+    expect.closeTo(-0.384451, 5),
+    expect.closeTo(39.468191, 5),
+  ]);
+}
+
 async function expectWorking(cwd) {
   expect(await terminal.ok([binIn(cwd), '--version'], { cwd })).toBe(`${version}\n`);
   expect(await terminal.ok([binIn(cwd), 'demo'], { cwd })).toContain('Velocidad del viento: 85 km/h');
   const server = await terminal.serve([binIn(cwd), 'serve'], { cwd });
   await expectPages(server);
+  await expectLanguages(server);
+  await expectBoundaries(server);
   expect((await server.interrupt()).code).toBe(0);
 }
 
@@ -144,7 +169,8 @@ describe('the archive, installed without scripts', () => {
     expect(paths.filter((path) => /^(src|test|\.tocsin)\/|^\.env$|\.map$/.test(path))).toEqual([]);
   });
 
-  test('runs the demo, and serves its pages', () => expectWorking(cwd));
+  test('runs the demo, serves its pages, and has its languages and boundary readers', () =>
+    expectWorking(cwd));
 
   test('gives the client to require and import, with types that need no other package', async () => {
     const names = 'console.log(typeof TocsinClient, typeof TocsinError, typeof sign)';
