@@ -11,8 +11,8 @@ export interface Payload {
 export interface Area {
   name?: string;
   geocode?: { type: string; value: string };
-  /** Any GeoJSON geometry in WGS 84, bare or in a Feature or FeatureCollection. */
-  geometry?: object;
+  /** Any GeoJSON geometry in WGS 84, bare or in a Feature or FeatureCollection. Or WKT, or EWKT with its SRID. */
+  geometry?: object | string;
 }
 
 export interface Resource {

@@ -4,7 +4,7 @@ const FEWEST_SLIPS_ALLOWED = 2;
 const SHORTEST_ABBREVIATION = 4;
 
 function lettersOf(name: string): string {
-  return [...name].sort().join('');
+  return Array.from(name).sort().join('');
 }
 
 function slipsBetween(given: string, known: string): number {
