@@ -15,7 +15,7 @@ import { replacingSpaces } from '../platform/text/pieces';
 import { inSlices, Steps } from '../platform/time/steps';
 import { Resource } from '../rendering/bulletin';
 import { defaultMessageType } from '../rendering/headings';
-import { readHeadline } from './headline';
+import { readHeading } from './headline';
 import { InfoElementInput, NotificationInput, ResourceInput } from './notification.dto';
 import { InfoElement } from './notification.entity';
 import { ParameterReader } from './parameter-reader';
@@ -127,8 +127,8 @@ export class NotificationReader {
     const topic = await this.topicFor(caller, input.topic, pathTo(path, 'topic'));
     if (sendAt && expiresAt && expiresAt <= sendAt)
       throw invalid(pathTo(path, 'expiresAt'), 'must be later than sendAt');
-    const headline = readHeadline(input.headline, pathTo(path, 'headline'));
     checkPayloads(input, path);
+    const { messageType = defaultMessageType(topic), headline } = readHeading(input, path);
     checkWording(commonPayload.textMessage, pathTo(path, 'commonPayload.textMessage'));
 
     const elementsPath = pathTo(path, 'infoElements');
@@ -147,7 +147,7 @@ export class NotificationReader {
     return {
       producerId,
       topic,
-      messageType: input.messageType ?? defaultMessageType(topic),
+      messageType,
       referenceIds: [
         ...new Set([...(input.referenceIds ?? []), ...(input.referenceId ? [input.referenceId] : [])]),
       ],

@@ -67,11 +67,15 @@ export class NotificationInput {
   @TopicName("The topic's name.")
   topic!: string;
 
-  @Text("The kind of message within the topic; the topic's title by default.", {
-    optional: true,
-    example: 'Storm Alert',
-  })
-  messageType?: string;
+  @Text(
+    "The kind of message within the topic; the topic's title by default. Of texts by language, filters see the English one, or else the first.",
+    {
+      optional: true,
+      byLanguage: true,
+      example: 'Storm Alert',
+    },
+  )
+  messageType?: string | object;
 
   @TextByLanguage('What people read in place of the message type: a text, or texts by language.', {
     optional: true,

@@ -142,6 +142,32 @@ test.each([
   expect(await tocsin.admin.post('/producers/admin/notify', { notification })).toBeRefused(400, cause);
 });
 
+test('a message type by language is the headline, and filters see its English text', async () => {
+  const topic = await frostTopic();
+  const restrictions = { expression: 'messageType == "Frost"' };
+  const french = await tocsin.subscriber(topic, { restrictions }, { languageCode: 'fr' });
+  const id = await tocsin.alert(topic, { messageType: { fr: 'Gel', ENG: 'Frost' } });
+  expect(mailsTo(french)).toMatchObject([{ subject: 'Weather: Gel' }]);
+  expect((await tocsin.admin.read(`/admin/notifications/${id}`)).messageType).toBe('Frost');
+
+  for (const messageType of [{}, { xx: 'Frost' }, { en: 7 }, ['Frost'], 7, 'Two\nlines', ' ']) {
+    const body = { notification: { topic, messageType } };
+    expect(await tocsin.admin.post('/producers/admin/notify', body)).toBeRefused(400, 'messageType');
+  }
+});
+
+test.each([
+  [{ messageType: { de: 'Frost', es: 'Helada' } }, 'Frost'],
+  [{ messageType: { fr: 'Gel' }, headline: 'Cold' }, 'Cold'],
+  [{ commonPayload: { headline: { fr: 'Gel' } } }, 'Gel'],
+  [{ commonPayload: { headline: { fr: 'Gel' } }, headline: 'Cold' }, 'Cold'],
+  [{ commonPayload: { headline: 'Own data' } }, 'Frost'],
+  [{ commonPayload: { headline: { fr: 'Own data', size: 2 } } }, 'Frost'],
+])('of %j, a French reader sees %s', async (notification, heading) => {
+  const { subject } = await preview(await frostTopic(), { languageCode: 'fr' }, notification);
+  expect(subject).toBe(`Weather: ${heading}`);
+});
+
 test('an SMS and a push have the headline, and a date takes no room from an SMS', async () => {
   const topic = await frostTopic();
   const notification = { headline: { fr: 'Gel' }, priority: 'urgent' };

@@ -16,6 +16,7 @@ import {
   maxLength as hasAtMost,
   Min,
   ValidateBy,
+  ValidateIf,
   ValidationOptions,
 } from 'class-validator';
 import { LIMITS } from '../limits';
@@ -73,20 +74,27 @@ function AtMostCharacters(most: number, options: ValidationOptions): PropertyDec
   return ValidateBy({ name: 'maxLength', validator: { validate } }, options);
 }
 
+const TEXTS_BY_LANGUAGE = { type: 'object', additionalProperties: { type: 'string' } };
+
 export interface TextOptions extends FieldOptions {
   pattern?: [RegExp, string];
   maxLength?: number;
   /** Turns another form of the value into text. */
   tidy?: (value: unknown) => unknown;
+  /** Also takes texts by language, which the field's reader must check. */
+  byLanguage?: boolean;
 }
 
 /** One line of text, trimmed. */
 export function Text(description: string, options: TextOptions = {}): PropertyDecorator {
-  const { maxLength = LIMITS.nameLength, pattern, tidy = (value: unknown) => value } = options;
+  const { maxLength = LIMITS.nameLength, pattern, byLanguage, tidy = (value: unknown) => value } = options;
   return field(description, options, {
-    schema: { type: String, maxLength },
+    schema: byLanguage
+      ? { oneOf: [{ type: 'string', maxLength }, TEXTS_BY_LANGUAGE] }
+      : { type: String, maxLength },
     convert: (value) => (typeof value === 'string' ? value.trim() : tidy(value)),
     checks: (expecting) => [
+      ...(byLanguage ? [ValidateIf((_, value) => !isObject(value))] : []),
       IsString(expecting('be text')),
       AtMostCharacters(maxLength, expecting(`have at most ${maxLength} characters`)),
       Matches(/^\P{Cc}+$/u, expecting('be one line of text, and not empty')),
@@ -181,7 +189,7 @@ export function Dictionary(description: string, options: FieldOptions = {}): Pro
 /** Whoever reads it checks it. */
 export function TextByLanguage(description: string, options: FieldOptions = {}): PropertyDecorator {
   return field(description, options, {
-    schema: { oneOf: [{ type: 'string' }, { type: 'object', additionalProperties: { type: 'string' } }] },
+    schema: { oneOf: [{ type: 'string' }, TEXTS_BY_LANGUAGE] },
     checks: () => [],
   });
 }
