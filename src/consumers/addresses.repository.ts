@@ -37,7 +37,15 @@ const NEW_SEED = `CASE WHEN type = ANY(${sqlTypesWith('isSigned')}) THEN gen_ran
 function asGiven(books: AddressBook[]): string {
   return JSON.stringify(
     books.flatMap(({ consumerId, addresses }) =>
-      addresses.map((address, position) => ({ ...address, consumerId, position })),
+      addresses.map(({ type, value, enabled, confirmed, keptUntilConfirmed }, position) => ({
+        consumerId,
+        type,
+        value,
+        position,
+        enabled,
+        confirmed,
+        keptUntilConfirmed,
+      })),
     ),
   );
 }

@@ -1,3 +1,4 @@
+import { unknownTopic } from '../capabilities/topics.service';
 import type { ConsumerDefaults } from '../consumers/consumer-defaults';
 import { invalid, invalidFields } from '../platform/errors/problem';
 import { foldCase } from '../platform/text/fold';
@@ -17,12 +18,18 @@ export interface ImportOptions {
   group?: string;
   /** The list that the file is the whole of. */
   list?: string;
+  /** Every topic's name, by its id. */
+  topicNames: Map<string, string>;
   dryRun: boolean;
   force: boolean;
   overwrite: boolean;
 }
 
-export function readOptions(query: ImportQuery, settings: ConsumerDefaults): ImportOptions {
+export function readOptions(
+  query: ImportQuery,
+  settings: ConsumerDefaults,
+  topicNames: Map<string, string>,
+): ImportOptions {
   const { topic, group, sync, dryRun = false, force = false, overwrite = false } = query;
   const faults = new Faults();
   const texts = { ...query, countryCode: query.country, languageCode: query.language };
@@ -31,9 +38,19 @@ export function readOptions(query: ImportQuery, settings: ConsumerDefaults): Imp
     throw invalidFields(
       faults.all.map((fault) => fault.split(/: (.*)/s)).map(([path, detail]) => ({ path, detail })),
     );
+  if (topic && ![...topicNames.values()].includes(topic)) throw unknownTopic(topic, 'topic');
   if (force && !sync) throw invalid('force', 'has a meaning only with sync');
   return {
-    ...{ topic, group, dryRun, force, overwrite, list: sync && foldCase(sync), country: given.country },
+    ...{
+      topic,
+      topicNames,
+      group,
+      dryRun,
+      force,
+      overwrite,
+      list: sync && foldCase(sync),
+      country: given.country,
+    },
     defaults: { category: DEFAULT_CATEGORY, ...settings, ...given },
   };
 }

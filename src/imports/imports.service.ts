@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import { TopicsRepository } from '../capabilities/topics.repository';
-import { unknownTopic } from '../capabilities/topics.service';
 import { ConsumerDefaults } from '../consumers/consumer-defaults';
 import { SuppressionsRepository } from '../consumers/suppressions.repository';
 import { GeocodesRepository } from '../geocodes/geocodes.repository';
@@ -59,12 +58,9 @@ export class ImportsService {
 
   /** Each batch commits by itself, so an import that is cut off is finished by sending the file again. */
   async import(upload: SpooledFile, query: ImportQuery, onProgress?: OnProgress): Promise<ImportView> {
-    const options = readOptions(query, this.defaults);
-    const topicNames = await this.topics.namesById();
-    if (options.topic && ![...topicNames.values()].includes(options.topic))
-      throw unknownTopic(options.topic, 'topic');
+    const options = readOptions(query, this.defaults, await this.topics.namesById());
     const file = await this.open(upload, query, options);
-    const report = new ImportReport(unusedColumns(file, options), topicNames, options.dryRun);
+    const report = new ImportReport(unusedColumns(file, options), options.topicNames, options.dryRun);
     await this.database.streaming(async (transaction) => {
       const staged = await StagedRowsRepository.open(transaction);
       await staged.add(file.rows);

@@ -87,8 +87,8 @@ export class PeopleStore {
     );
     await this.optOuts.add(
       transaction,
-      fresh.flatMap(({ stored }) =>
-        stored.leftTopicIds.map((topicId) => ({ consumerId: stored.consumer.id, topicId })),
+      plans.flatMap(({ stored, leftTopicIds }) =>
+        leftTopicIds.map((topicId) => ({ consumerId: stored.consumer.id, topicId })),
       ),
     );
     await this.aliases.add(

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { Area } from '../matching/places';
 import type { Terms } from './subscription-reader';
 import type { SubscriptionEntity, Term } from './subscription.entity';
@@ -25,7 +25,7 @@ function digestOf(areas: Area[]): string | null {
   const lines = areas.map(({ name, geocode, geometry }) =>
     [name, geocode?.type, geocode?.value, geometry && JSON.stringify(geometry)].join('\t'),
   );
-  return createHash('sha256').update(lines.join('\n')).digest('hex');
+  return hash('sha256', lines.join('\n'));
 }
 
 function inAnyOrder(items: unknown[] | null): string | undefined {

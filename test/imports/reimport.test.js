@@ -297,6 +297,55 @@ test("a list's record of an opt-out is one, with or without a topic", async () =
   expect(await told()).toEqual([]);
 });
 
+test('an opt-out without a topic holds at a new address, and one with a topic warns of the others', async () => {
+  await send(['username,email', `m1,${ana}`, `m2,${luis}`]);
+  await tocsin.admin.ok('POST', '/admin/consumers', 'username,status\nm1,unsubscribed');
+  await send(['username,email', `m1,new.${ana}`]);
+  const { warnings } = await send(['username,status', 'm2,unsubscribed'], { topic: await tocsin.topic() });
+  expect(warnings).toEqual([expect.stringContaining('still subscribes to other topics')]);
+  expect(await told()).toEqual([luis]);
+});
+
+test('an opt-out at an only phone holds under another spelling of the name', async () => {
+  await send(['name,mobile,status', `Josef Novák,${phone},unsubscribed`]);
+  expect(await send(['name,mobile,email', `J. Novák,${phone},${luis}`])).toMatchObject({ kept: 1 });
+  expect(await told()).toEqual([]);
+});
+
+test('an address that has left one topic can go to a subscriber of another, and brings its opt-out', async () => {
+  const other = await tocsin.topic();
+  await send(['username,email,status', `m1,${ana},unsubscribed`], { topic: other });
+  await send(['username,email', `m2,${luis}`]);
+  expect(await send(['username,email', `m2,${ana}`])).toMatchObject({ kept: 0 });
+  expect(await told()).toEqual([ana]);
+  expect(await send(['username', 'm2'], { topic: other })).toMatchObject({ kept: 1 });
+});
+
+test('a son does not replace his father, and someone who is replaced is warned of', async () => {
+  await send(['username,name,mobile,email', `1,Jan Novák,${phone},${luis}`]);
+  expect(await send(['name,mobile,email', `Jan Novák ml.,${phone},son.${luis}`])).toMatchObject({
+    created: 1,
+  });
+  expect((await send(['username,name,email', `1,Ana Sol,${ana}`])).warnings).toEqual([
+    expect.stringContaining('was "Jan Novák" and becomes "Ana Sol"'),
+  ]);
+});
+
+test('one who leaves does not silence the other at their address, and an unsaved opt-out is named', async () => {
+  await send(['email', ana]);
+  const { body } = await post(['name,email,status', `Juan Sol,${ana},unsubscribed`, `Eva Mar,${ana},`]);
+  expect(body.errors).toEqual([
+    { row: 3, detail: expect.stringMatching(/a username each.*opt-out is not saved/) },
+  ]);
+  expect(await told()).toEqual([ana]);
+});
+
+test('a lapsed member leaves the groups of a list that has no topic', async () => {
+  for (const status of ['alta', 'baja'])
+    await tocsin.admin.ok('POST', '/admin/consumers', `email,grupo,estado\n${ana},Cítricos,${status}`);
+  expect((await only()).groups).toEqual([]);
+});
+
 test("a row's groups replace those of earlier rows, and leave those that were given otherwise", async () => {
   await tocsin.consumer({ username: ana, groups: ['Duty'] });
   await send(['email', ana], { group: 'Volunteers' });

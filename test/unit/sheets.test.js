@@ -293,7 +293,7 @@ describe('cells', () => {
 
   test.each([
     [{ Status: 'Blocklisted' }, 'unsubscribed'],
-    [{ Estado: 'BAJA' }, 'unsubscribed'],
+    [{ Estado: 'BAJA' }, 'inactive'],
     [{ Stav: 'neaktivní' }, 'inactive'],
     [{ Aktiv: 'nein' }, 'inactive'],
     [{ Subscribed: 'no' }, 'unsubscribed'],

@@ -19,15 +19,19 @@ export interface Decision {
 /** A new person is merged as one who has only the defaults, and the opt-outs of their addresses. */
 function blankPerson({ label, leftTopicIds = [] }: RowGroup, { options }: RowContext): StoredPerson {
   const { category, country = '', language, timeZone } = options.defaults;
-  const profile = { name: null, category, country, language, timeZone };
+  const id = orderedUuid();
   return {
     consumer: {
-      id: orderedUuid(),
+      id,
       username: label,
+      name: null,
       groups: [],
       manualGroupKeys: [],
       ownChanges: [],
-      ...profile,
+      category,
+      country,
+      language,
+      timeZone,
     },
     addresses: [],
     subscriptions: [],
@@ -74,12 +78,13 @@ export function decide(group: RowGroup, stored: StoredPerson | undefined, contex
     ? []
     : later.map(({ row }) => ({ row, detail: `username: is on row ${first.row} too` }));
   const rows = new PersonRows(context, isSheet ? group.rows : [first], stored);
-  rows.listed.barredAddresses = group.barredAddresses;
+  rows.listed.optedOutAddresses = group.optedOutAddresses ?? [];
   const faults = rows.faultsOf(first);
   if (!group.label && faults.all.length === 0)
     faults.add('', 'The row names nobody. It needs a username, an e-mail address or a phone number');
   if (group.label && !stored && (isSheet || faults.all.length === 0)) checkNew(rows.listed, context, faults);
   const plan = mergePerson(stored ?? blankPerson(group, context), rows.listed, context.options);
+  if (!stored) plan.leftTopicIds.push(...plan.stored.leftTopicIds);
   checkPlan(plan, rows.listed, context, faults);
 
   const errors = rows.errors();

@@ -1,4 +1,4 @@
-import { type ChannelType, CONTACT_TYPES } from '../../channel-types/channel-types';
+import type { ChannelType } from '../../channel-types/channel-types';
 import { OwnAddress, sameAs } from '../../consumers/address-changes';
 import type { ListedPerson, Plan } from './plan';
 
@@ -23,29 +23,29 @@ function addressesAfter(
   const isWhole = listed.wholeTypes.includes(type);
   const mayGo = ({ enabled, confirmed }: OwnAddress): boolean =>
     Boolean(enabled) || (overwrites && !confirmed);
-  const after = [
+  return [
     ...given.map((address) => {
       const known = sameAs(stored, address);
-      return known ? { ...known, enabled: known.enabled && address.enabled !== false } : address;
+      return known?.enabled && address.enabled === false ? { ...known, enabled: false } : (known ?? address);
     }),
     ...stored.filter((address) => !sameAs(given, address) && !(isWhole && mayGo(address))),
   ];
-  const isSilenced = listed.optsOutOfAll && CONTACT_TYPES.includes(type);
-  return isSilenced ? after.map((address) => ({ ...address, enabled: false })) : after;
 }
 
-function allows(
-  plan: Plan,
-  { type, before, after }: Difference,
-  { barredAddresses = [] }: ListedPerson,
-): boolean {
+/** An opt-out follows its address. Where that would silence a subscriber, they do not get the address instead. */
+function allows(plan: Plan, { type, before, after }: Difference, listed: ListedPerson): boolean {
   const change = { field: type, from: shown(before), to: shown(after) };
-  const barred = after.find(
-    (address) => !sameAs(before, address) && barredAddresses.includes(address.value.toLowerCase()),
+  const gained = listed.optedOutAddresses.filter(({ address }) =>
+    after.some((one) => one.value.toLowerCase() === address && !sameAs(before, one)),
   );
-  if (!barred) return plan.allows(change, plan.stored.consumer.ownChanges.includes(type));
-  plan.changes.push({ ...change, kept: true, barredAddress: barred.value });
-  return false;
+  const barred = gained.find(({ topicId }) => {
+    const subscription = topicId === null ? undefined : plan.subscriptionTo(topicId);
+    return topicId === null || (subscription && (subscription.enabled || subscription.switchedOffBy));
+  });
+  if (barred) plan.changes.push({ ...change, kept: true, barredAddress: barred.address });
+  if (barred ?? !plan.allows(change, plan.stored.consumer.ownChanges.includes(type))) return false;
+  for (const { topicId } of gained) if (topicId && !plan.hasLeft(topicId)) plan.leftTopicIds.push(topicId);
+  return true;
 }
 
 export function mergeAddresses(plan: Plan, listed: ListedPerson): void {
@@ -59,7 +59,7 @@ export function mergeAddresses(plan: Plan, listed: ListedPerson): void {
       after.length === before.length &&
       after.every((address) => sameAs(before, address)?.enabled === (address.enabled ?? true));
     const changes = !isSame && allows(plan, { type, before, after }, listed);
-    if (changes && consumer.ownChanges.includes(type)) plan.edit({}, type);
+    if (changes && consumer.ownChanges.includes(type)) plan.edit(type);
     book.push(...(changes ? after : before));
     isChanged ||= changes;
   }

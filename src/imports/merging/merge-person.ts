@@ -1,18 +1,27 @@
-import { PROFILE_FIELDS } from '../../consumers/consumer.entity';
+import { PROFILE_FIELDS, ProfileField } from '../../consumers/consumer.entity';
+import type { ConsumerRow } from '../../consumers/consumers.repository';
 import { distinctGroups, groupKey } from '../../consumers/groups';
 import type { ImportOptions } from '../import-options';
 import type { ListMemberEntity } from '../list-member.entity';
 import { mergeAddresses } from './merge-addresses';
-import { mergeSubscription, withdrawSubscription } from './merge-subscriptions';
+import { leaveTopic, mergeSubscription, withdrawSubscription } from './merge-subscriptions';
 import { ListedPerson, Plan, StoredPerson } from './plan';
 
 type Grants = Pick<ListMemberEntity, 'topicIds' | 'groupKeys'>;
-type Rules = Pick<ImportOptions, 'list' | 'group' | 'overwrite'>;
+type Rules = Pick<ImportOptions, 'list' | 'group' | 'overwrite' | 'topicNames'>;
+
+const NO_GRANTS: Grants = { topicIds: [], groupKeys: [] };
 
 /** What a list says of someone who is missing from it. */
 const MISSING: ListedPerson = {
-  ...{ profile: {}, groups: [], addresses: [], wholeTypes: [] },
-  ...{ subscriptions: [], namesTopics: true, optsOutOfAll: false },
+  profile: {},
+  groups: [],
+  addresses: [],
+  wholeTypes: [],
+  optedOutAddresses: [],
+  subscriptions: [],
+  namesTopics: true,
+  optsOutOfAll: false,
 };
 
 function isSameSet(one: string[], other: string[]): boolean {
@@ -20,10 +29,15 @@ function isSameSet(one: string[], other: string[]): boolean {
 }
 
 function grantsOf(lists: ListMemberEntity[]): Grants {
+  if (lists.length === 0) return NO_GRANTS;
   return {
     topicIds: lists.flatMap(({ topicIds }) => topicIds),
     groupKeys: lists.flatMap(({ groupKeys }) => groupKeys),
   };
+}
+
+function setField<F extends ProfileField>(consumer: ConsumerRow, field: F, value: ConsumerRow[F]): void {
+  consumer[field] = value;
 }
 
 function mergeProfile(plan: Plan, { profile }: ListedPerson): void {
@@ -32,7 +46,7 @@ function mergeProfile(plan: Plan, { profile }: ListedPerson): void {
     const [from, to] = [consumer[field], profile[field]];
     if (to === undefined || to === from) continue;
     if (plan.allows({ field, from, to }, consumer.ownChanges.includes(field)))
-      plan.edit({ [field]: to }, field);
+      setField(plan.edit(field), field, to);
   }
 }
 
@@ -61,7 +75,8 @@ function mergeGroups(plan: Plan, listed: ListedPerson, rules: Rules, own: Grants
     .filter((key) => (fromQuery.includes(key) ? !rules.list : manualBefore.includes(key)));
   const isChanged = !isSameSet(groups, before);
   if (isChanged) plan.changes.push({ field: 'groups', from: before, to: groups });
-  if (isChanged || !isSameSet(manualGroupKeys, manualBefore)) plan.edit({ groups, manualGroupKeys });
+  if (isChanged || !isSameSet(manualGroupKeys, manualBefore))
+    Object.assign(plan.edit(), { groups, manualGroupKeys });
   return givenKeys;
 }
 
@@ -69,19 +84,22 @@ function mergeGroups(plan: Plan, listed: ListedPerson, rules: Rules, own: Grants
 export function mergePerson(stored: StoredPerson, listed: ListedPerson, rules: Rules): Plan {
   const plan = new Plan(stored, rules.overwrite);
   const membership = stored.lists.find(({ list }) => list === rules.list);
-  const own = grantsOf(membership ? [membership] : []);
+  const own = membership ?? NO_GRANTS;
   const others = grantsOf(stored.lists.filter((list) => list !== membership));
 
   mergeProfile(plan, listed);
   mergeAddresses(plan, listed);
   const givenKeys = mergeGroups(plan, listed, rules, own, others);
   for (const subscription of listed.subscriptions) mergeSubscription(plan, subscription);
+  const givenTopics = listed.subscriptions.map(({ topic }) => topic.id);
+  if (listed.optsOutOfAll)
+    for (const topicId of rules.topicNames.keys())
+      if (!givenTopics.includes(topicId)) leaveTopic(plan, topicId);
   if (!rules.list) return plan;
 
-  const givenTopics = listed.subscriptions.map(({ topic }) => topic.id);
   const topicIds = [...new Set([...(listed.namesTopics ? [] : own.topicIds), ...givenTopics])];
   const groupKeys = [...new Set([...(listed.groups ? [] : own.groupKeys), ...givenKeys])];
-  for (const topicId of own.topicIds)
+  for (const topicId of listed.optsOutOfAll ? [] : own.topicIds)
     if (!topicIds.includes(topicId) && !others.topicIds.includes(topicId))
       withdrawSubscription(plan, topicId);
   if (!membership || !isSameSet(topicIds, own.topicIds) || !isSameSet(groupKeys, own.groupKeys))

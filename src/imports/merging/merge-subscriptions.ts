@@ -4,6 +4,7 @@ import { TERMS } from '../../subscriptions/subscription.entity';
 import type { ListedSubscription, Plan } from './plan';
 
 type Switch = Pick<SubscriptionRow, 'enabled' | 'switchedOffBy'>;
+type Wish = Omit<ListedSubscription, 'topic'>;
 
 const ON: Switch = { enabled: true, switchedOffBy: null };
 const OPTED_OUT: Switch = { enabled: false, switchedOffBy: null };
@@ -17,27 +18,28 @@ function stateOf({ enabled, switchedOffBy }: Switch): string {
 }
 
 /** Undefined if the row leaves it as it is. Being back on a list undoes having been dropped from it. */
-function switchOf({ terms: { enabled }, optsOut }: ListedSubscription, before?: Switch): Switch | undefined {
+function switchOf({ terms: { enabled }, optsOut }: Wish, before?: Switch): Switch | undefined {
   if (optsOut) return OPTED_OUT;
   if (enabled !== undefined) return enabled ? ON : OFF_BY_LIST;
   return before?.switchedOffBy === 'list' ? undefined : ON;
 }
 
 function add(plan: Plan, listed: ListedSubscription): void {
-  const { consumer, leftTopicIds } = plan.stored;
+  const { consumer } = plan.stored;
   const { topic, terms } = listed;
-  const hasLeft = leftTopicIds.includes(topic.id);
+  const hasLeft = plan.hasLeft(topic.id);
   const wanted = switchOf(listed) ?? ON;
-  const change = { field: 'subscription', topicId: topic.id };
+  const [field, topicId] = ['subscription', topic.id];
   if (hasLeft && listed.optsOut) return;
-  if (hasLeft && wanted.enabled) plan.changes.push({ ...change, from: 'unsubscribed', to: 'on', kept: true });
+  if (hasLeft && wanted.enabled)
+    plan.changes.push({ field, topicId, from: 'unsubscribed', to: 'on', kept: true });
   const { enabled, switchedOffBy } = hasLeft ? OPTED_OUT : wanted;
   const { expression = null, features = [], channelTypes = null, timing = null, areas = [] } = terms;
-  plan.changes.push({ ...change, from: null, to: stateOf({ enabled, switchedOffBy }) });
+  plan.changes.push({ field, topicId, from: null, to: stateOf({ enabled, switchedOffBy }) });
   plan.added.push({
     id: orderedUuid(),
     consumerId: consumer.id,
-    topicId: topic.id,
+    topicId,
     enabled,
     switchedOffBy,
     isManual: false,
@@ -51,7 +53,7 @@ function add(plan: Plan, listed: ListedSubscription): void {
   });
 }
 
-function switchAfter(plan: Plan, stored: StoredTerms, listed: ListedSubscription): Switch | undefined {
+function switchAfter(plan: Plan, stored: StoredTerms, listed: Wish): Switch | undefined {
   const wanted = switchOf(listed, stored);
   if (!wanted || (wanted.enabled === stored.enabled && wanted.switchedOffBy === stored.switchedOffBy))
     return undefined;
@@ -61,14 +63,13 @@ function switchAfter(plan: Plan, stored: StoredTerms, listed: ListedSubscription
     from: stateOf(stored),
     to: stateOf(wanted),
   };
-  const hasLeft =
-    !stored.enabled && (!stored.switchedOffBy || plan.stored.leftTopicIds.includes(stored.topicId));
+  const hasLeft = !stored.enabled && (!stored.switchedOffBy || plan.hasLeft(stored.topicId));
   if (!hasLeft) return plan.allows(change, stored.ownChanges.includes('enabled')) ? wanted : undefined;
   if (wanted.enabled) plan.changes.push({ ...change, kept: true });
   return undefined;
 }
 
-function update(plan: Plan, stored: StoredTerms, listed: ListedSubscription): void {
+function update(plan: Plan, stored: StoredTerms, listed: Wish): void {
   const { topicId, ownChanges } = stored;
   const taken = OTHER_TERMS.filter((term) => {
     if (!differs(stored, listed.terms, term)) return false;
@@ -86,14 +87,23 @@ function update(plan: Plan, stored: StoredTerms, listed: ListedSubscription): vo
 }
 
 export function mergeSubscription(plan: Plan, listed: ListedSubscription): void {
-  const stored = plan.stored.subscriptions.find(({ topicId }) => topicId === listed.topic.id);
+  const stored = plan.subscriptionTo(listed.topic.id);
   if (stored) update(plan, stored, listed);
   else add(plan, listed);
 }
 
+/** For a topic that the person's rows do not name. */
+export function leaveTopic(plan: Plan, topicId: string): void {
+  const stored = plan.subscriptionTo(topicId);
+  if (stored) return update(plan, stored, { terms: {}, optsOut: true });
+  if (plan.hasLeft(topicId)) return;
+  plan.leftTopicIds.push(topicId);
+  plan.changes.push({ field: 'subscription', topicId, from: null, to: stateOf(OPTED_OUT) });
+}
+
 /** Takes back a subscription that a list gave. One that holds the person's own changes waits, switched off, for their return. */
 export function withdrawSubscription(plan: Plan, topicId: string): void {
-  const stored = plan.stored.subscriptions.find((subscription) => subscription.topicId === topicId);
+  const stored = plan.subscriptionTo(topicId);
   if (!stored?.enabled || stored.isManual) return;
   const change = {
     field: 'subscription',

@@ -1,10 +1,10 @@
 import { CONTACT_TYPES } from '../../channel-types/channel-types';
+import type { OwnAddress } from '../../consumers/address-changes';
 import { distinctGroups } from '../../consumers/groups';
 import { distinctAddresses, readAddress } from '../../delivery/addresses';
 import type { AreaReader } from '../../geocodes/areas';
 import { pathTo, quote } from '../../platform/errors/problem';
 import { LIMITS } from '../../platform/limits';
-import { foldWords } from '../../platform/text/fold';
 import type { SubscriptionReader } from '../../subscriptions/subscription-reader';
 import type { ImportOptions } from '../import-options';
 import type { RowErrorView } from '../import.dto';
@@ -12,6 +12,7 @@ import { Faults } from '../rows/faults';
 import type { ListFile, StatedAddress, StatedRow } from '../rows/stated-row';
 import type { StatedTerms, SubscriptionCells } from '../rows/subscription-cells';
 import type { Field } from '../sheets/fields';
+import { namesAgree } from './names';
 import type { ListedPerson, StoredPerson } from './plan';
 
 export interface RowContext {
@@ -23,23 +24,16 @@ export interface RowContext {
 }
 
 const LONGEST_CALLING_CODE = '+420';
-const AGREED_FIELDS = {
-  category: 'category',
-  country: 'countryCode',
-  language: 'languageCode',
-  timeZone: 'timeZone',
-} as const;
+const AGREED_FIELDS = [
+  ['category', 'category'],
+  ['country', 'countryCode'],
+  ['language', 'languageCode'],
+  ['timeZone', 'timeZone'],
+] as const;
 
 /** Joins the rows of one person into what the list says of them, and gathers each row's faults. */
 export class PersonRows {
-  readonly listed: ListedPerson = {
-    profile: {},
-    addresses: [],
-    wholeTypes: [],
-    subscriptions: [],
-    namesTopics: false,
-    optsOutOfAll: false,
-  };
+  readonly listed: ListedPerson;
   private readonly faults = new Map<number, Faults>();
   readonly areaReaders: { row: number; areaReader: AreaReader }[] = [];
   /** Rows that were joined to the first, although they give another name. */
@@ -50,11 +44,22 @@ export class PersonRows {
     private readonly rows: StatedRow[],
     private readonly stored: StoredPerson | undefined,
   ) {
+    const [first, ...later] = rows;
+    this.listed = {
+      profile: { ...first.profile },
+      addresses: [],
+      optedOutAddresses: [],
+      wholeTypes: [],
+      subscriptions: [],
+      namesTopics: false,
+      optsOutOfAll: false,
+    };
     const { listed } = this;
-    for (const row of rows) this.addProfile(row);
+    for (const row of later) this.addProfile(row);
     for (const row of rows) {
       for (const address of row.addresses) this.addAddress(address, this.faultsOf(row));
-      if (row.groups) listed.groups = distinctGroups([...(listed.groups ?? []), ...row.groups]);
+      const groups = row.status === 'inactive' ? [] : row.groups;
+      if (groups) listed.groups = distinctGroups([...(listed.groups ?? []), ...groups]);
     }
     listed.addresses = distinctAddresses(listed.addresses);
     const types = listed.addresses.map(({ type }) => type);
@@ -62,6 +67,7 @@ export class PersonRows {
     // A row that only adds a group or an address says nothing of areas, so it comes after those that do.
     for (const row of rows) if (row.cells) this.addSubscriptions(row);
     for (const row of rows) if (!row.cells) this.addSubscriptions(row);
+    if (listed.optsOutOfAll) for (const subscription of listed.subscriptions) subscription.optsOut = true;
   }
 
   faultsOf({ row, faults: known = [] }: StatedRow): Faults {
@@ -71,9 +77,12 @@ export class PersonRows {
   }
 
   errors(): RowErrorView[] {
-    return this.rows
+    const errors = this.rows
       .map((row) => ({ row: row.row, detail: this.faultsOf(row).all.join('; ') }))
       .filter(({ detail }) => detail);
+    if (errors.length > 0 && this.rows.some(({ status }) => status === 'unsubscribed'))
+      errors[0].detail += `; ${this.heading('status')}: this person's opt-out is not saved until that is fixed`;
+    return errors;
   }
 
   private heading(field: Field): string {
@@ -83,9 +92,9 @@ export class PersonRows {
   private addProfile(row: StatedRow): void {
     const { profile } = this.listed;
     const { name } = row.profile;
-    if (profile.name && name && foldWords(name) !== foldWords(profile.name)) this.otherNames.push(row);
+    if (profile.name && name && !namesAgree(name, profile.name)) this.addOtherName(row);
     if (profile.name === undefined) profile.name = name;
-    for (const [field, column] of Object.entries(AGREED_FIELDS) as [keyof typeof AGREED_FIELDS, Field][]) {
+    for (const [field, column] of AGREED_FIELDS) {
       const value = row.profile[field];
       if (value !== undefined && (profile[field] ??= value) !== value)
         this.faultsOf(row).add(
@@ -95,9 +104,22 @@ export class PersonRows {
     }
   }
 
-  private addAddress({ typed, value, ...address }: StatedAddress, faults: Faults): void {
-    const read = typed === undefined ? value : this.nationalNumber({ typed, value, ...address }, faults);
-    if (read) this.listed.addresses.push({ ...address, value: read });
+  /** A couple with one address can be told as one person, unless only one of them has left. */
+  private addOtherName(row: StatedRow): void {
+    const [first] = this.rows;
+    this.otherNames.push(row);
+    if ((row.status ?? 'active') !== (first.status ?? 'active'))
+      this.faultsOf(row).add(
+        this.heading('status'),
+        `differs from row ${first.row}, which has the same address. Give two people a username each`,
+      );
+  }
+
+  private addAddress(address: StatedAddress, faults: Faults): void {
+    const { type, typed } = address;
+    if (typed === undefined) return void this.listed.addresses.push(address as OwnAddress);
+    const value = this.nationalNumber(address, faults);
+    if (value) this.listed.addresses.push({ type, value });
   }
 
   /** A number that the person already has is that number, whatever country this import would read it by. */
@@ -135,11 +157,6 @@ export class PersonRows {
     } else if (topic) {
       const stated = cells.read(topic, row.cells ?? {}, faults);
       if (stated) this.addTerms(row, stated);
-    } else if (row.status === 'inactive') {
-      faults.add(
-        this.heading('status'),
-        'marks this person as inactive, and there is no topic to switch off',
-      );
     } else if (row.status === 'unsubscribed') this.listed.optsOutOfAll = true;
     else if (row.cells && hasTopicColumn) {
       const stray = Object.keys(row.cells)[0] as Field;

@@ -8,6 +8,14 @@ import type { Terms } from '../../subscriptions/subscription-reader';
 import type { ListMemberEntity } from '../list-member.entity';
 import type { StatedRow } from '../rows/stated-row';
 
+/** An address at which someone else has opted out. */
+export interface OptedOutAddress {
+  /** In lower case. */
+  address: string;
+  /** Null stands for every topic, after an erasure. */
+  topicId: string | null;
+}
+
 export interface ListedSubscription {
   topic: Topic;
   terms: Partial<Terms>;
@@ -21,8 +29,7 @@ export interface ListedPerson {
   /** Missing if no row names a group. */
   groups?: string[];
   addresses: OwnAddress[];
-  /** Addresses, in lower case, at which someone else has opted out. */
-  barredAddresses?: string[];
+  optedOutAddresses: OptedOutAddress[];
   /** The kinds of which `addresses` holds all. */
   wholeTypes: ChannelType[];
   subscriptions: ListedSubscription[];
@@ -62,6 +69,8 @@ export class Plan {
   readonly added: SubscriptionRow[] = [];
   readonly changed: SubscriptionRow[] = [];
   readonly withdrawnIds: string[] = [];
+  /** Topics that become opt-outs, without a subscription to show it. */
+  readonly leftTopicIds: string[] = [];
 
   constructor(
     readonly stored: StoredPerson,
@@ -69,8 +78,17 @@ export class Plan {
   ) {}
 
   get writes(): boolean {
-    const subscriptions = this.added.length + this.changed.length + this.withdrawnIds.length;
+    const subscriptions =
+      this.added.length + this.changed.length + this.withdrawnIds.length + this.leftTopicIds.length;
     return Boolean(this.consumer ?? this.addresses ?? this.membership) || subscriptions > 0;
+  }
+
+  hasLeft(topicId: string): boolean {
+    return this.stored.leftTopicIds.includes(topicId) || this.leftTopicIds.includes(topicId);
+  }
+
+  subscriptionTo(topicId: string): StoredTerms | undefined {
+    return this.stored.subscriptions.find((subscription) => subscription.topicId === topicId);
   }
 
   /** Notes a difference, and tells whether the file has its way. */
@@ -80,9 +98,11 @@ export class Plan {
     return !kept;
   }
 
-  edit(fields: Partial<ConsumerRow>, overwritten?: string): void {
-    const before = this.consumer ?? this.stored.consumer;
-    const ownChanges = before.ownChanges.filter((field) => field !== overwritten);
-    this.consumer = { ...before, ...fields, ownChanges };
+  /** The consumer as it is to be written. The field that is `overwritten` stops being their own. */
+  edit(overwritten?: string): ConsumerRow {
+    const consumer = (this.consumer ??= { ...this.stored.consumer });
+    if (consumer.ownChanges.length > 0)
+      consumer.ownChanges = consumer.ownChanges.filter((field) => field !== overwritten);
+    return consumer;
   }
 }

@@ -6,6 +6,7 @@ import type { Shape } from '../../matching/geometry/shape';
 import { Session } from '../../platform/database/session';
 import { quote } from '../../platform/errors/problem';
 import type { Decision } from '../merging/decide';
+import { namesAgree } from '../merging/names';
 import { fieldName } from './change-view';
 
 export interface RowWarning {
@@ -28,8 +29,24 @@ function countryOf({ plan }: Person): string {
   return (plan.consumer ?? plan.stored.consumer).country;
 }
 
-function* aboutKept({ plan, isNew }: Person): Generator<Found> {
-  const who = quote(plan.stored.consumer.username);
+function hasOtherTopics({ plan, rows }: Person): boolean {
+  const isTouched = (topicId: string, id: string): boolean =>
+    rows.listed.subscriptions.some(({ topic }) => topic.id === topicId) ||
+    plan.changed.some((changed) => changed.id === id) ||
+    plan.withdrawnIds.includes(id);
+  return plan.stored.subscriptions.some(({ id, topicId, enabled }) => enabled && !isTouched(topicId, id));
+}
+
+function* aboutChanges({ plan, isNew }: Person): Generator<Found> {
+  const { username, name } = plan.stored.consumer;
+  const newName = plan.consumer?.name;
+  if (name && newName && !namesAgree(name, newName))
+    yield {
+      kind: 'renamed',
+      text: `${quote(username)} was ${quote(name)} and becomes ${quote(newName)}. If that is someone else, they need a username of their own`,
+    };
+  if (!plan.changes.some(({ kept }) => kept)) return;
+  const who = quote(username);
   const fields = new Set<string>();
   for (const { field, from, kept, barredAddress } of plan.changes) {
     if (!kept) continue;
@@ -104,7 +121,12 @@ export class RowWarnings {
         row,
         text: `${quote(profile.name)} is taken to be the person of row ${group.rows[0].row}. Give two people a username each`,
       };
-    yield* aboutKept(person);
+    if (plan.consumer?.name ?? plan.changes.some(({ kept }) => kept)) yield* aboutChanges(person);
+    if (group.rows.some(({ status = 'active' }) => status !== 'active') && hasOtherTopics(person))
+      yield {
+        kind: 'other topics',
+        text: `${quote(username)} is marked as having left, and still subscribes to other topics`,
+      };
     for (const { type, value } of plan.addresses ?? [])
       if (type === 'SMS' && isLandline(value))
         yield { kind: 'landline', text: `${value} looks like a landline, which gets no SMS` };

@@ -83,10 +83,11 @@ export class SubscriptionCells {
     const areas = this.areasOf(cells, faults);
     if (!topic) return undefined;
 
-    const stated: StatedTerms = { topic, terms: {} };
+    const stated: StatedTerms = { topic, terms: {}, areaReader: undefined };
     for (const field of TERM_FIELDS) {
       const cell = cells[field];
-      const part = cell ? this.partOf(topic, field, cell, faults) : undefined;
+      if (!cell) continue;
+      const part = this.partOf(topic, field, cell, faults);
       Object.assign(stated.terms, part?.terms);
       stated.areaReader ??= part?.areaReader;
     }
@@ -96,7 +97,8 @@ export class SubscriptionCells {
     const read = faults.attempt(heading, () => this.reader.areas(topic, areas, ''));
     if (!read) return stated;
     stated.terms.areas = [...read.areas, ...(stated.terms.areas ?? [])];
-    return { ...stated, areaReader: read.areaReader };
+    stated.areaReader = read.areaReader;
+    return stated;
   }
 
   private partOf(topic: Topic, field: Field, cell: string, faults: Faults): StatedTerms | undefined {

@@ -8,10 +8,10 @@ const STATUSES = byKey<Status>({
     suscrita, aktiv, angemeldet, abonniert, Mitglied, aktivní, přihlášen, přihlášena, přihlášený, člen,
     honorary, honorary member, life member, socio, socia, honorario, passiv, Ehrenmitglied, Fördermitglied, čestný člen`,
   inactive: `inactive, disabled, lapsed, expired, former, former member, left, archived, suspended, paused,
-    non-subscribed, inactivo, inactiva, suspendido, suspendida, baja temporal, inaktiv, ruhend, ausgetreten,
+    non-subscribed, inactivo, inactiva, suspendido, suspendida, baja, de baja, baja temporal, inaktiv, ruhend, ausgetreten,
     ehemalig, neaktivní, pozastaveno, ukončeno, bývalý člen`,
   unsubscribed: `unsubscribed, unsubscribe, opted out, opt-out, blocklisted, blacklisted, blocked, cleaned, complained,
-    do not contact, stop, deceased, baja, de baja, dado de baja, dada de baja, bloqueado, bloqueada, no contactar,
+    do not contact, stop, deceased, dado de baja, dada de baja, bloqueado, bloqueada, no contactar,
     fallecido, fallecida, abgemeldet, abbestellt, gesperrt, verstorben, odhlášen, odhlášena, odhlášený, odhlášená,
     odhlášeno, blokován, nekontaktovat, zemřel, zemřela`,
 });

@@ -22,13 +22,15 @@ const CLUES = {
 
 const clue = (name: keyof typeof CLUES): string => `'${name}'`;
 
+const wordsOf = (row: string): string => `string_to_array(${row}.name_words, ' ')`;
+
 /** True unless both have a name and neither's words are all in the other's. */
 function namesAgree(a: string, b: string): string {
-  const [one, other] = [a, b].map((row) => `string_to_array(${row}.name_words, ' ')`);
-  return `(${one} @> ${other} OR ${one} <@ ${other}) IS NOT FALSE`;
+  return `(${wordsOf(a)} @> ${wordsOf(b)} OR ${wordsOf(a)} <@ ${wordsOf(b)}) IS NOT FALSE`;
 }
 
 const NAMES_AGREE = `(${namesAgree('s', 'c')} OR 'name' = ANY(c.own_changes))`;
+const HAS_NO_EMAIL = `NOT EXISTS (SELECT FROM address WHERE consumer_id = c.id AND type = 'EMAIL')`;
 const IS_EMAIL = `strpos(s.address, '@') > 0`;
 
 /**
@@ -91,9 +93,9 @@ SELECT * FROM (
          CASE WHEN NOT is_former AND is_first AND NOT is_named AND (${IS_EMAIL} OR ${NAMES_AGREE}) THEN ${clue('firstAddress')}
               WHEN NOT ${NAMES_AGREE} THEN NULL
               WHEN ${IS_EMAIL} THEN CASE WHEN is_former THEN ${clue('formerAddress')} ELSE ${clue('otherEmail')} END
-              -- Two people with different e-mail addresses may share a phone. Only a name shows that they are one.
-              WHEN is_first OR s.name_words IS NOT NULL AND c.name_words IS NOT NULL
-                OR NOT EXISTS (SELECT FROM address WHERE consumer_id = c.id AND type = 'EMAIL') THEN ${clue('phone')} END
+              -- Two people with different e-mail addresses may share a phone. Only the very same name shows that they are one.
+              WHEN is_first OR ${HAS_NO_EMAIL} OR ${wordsOf('s')} @> ${wordsOf('c')} AND ${wordsOf('s')} <@ ${wordsOf('c')}
+                THEN ${clue('phone')} END
   FROM sought_address s JOIN holder h USING (address) JOIN consumer c ON c.id = h.consumer_id
 ) found WHERE clue IS NOT NULL;
 ANALYZE candidate;
@@ -117,21 +119,21 @@ CREATE TEMPORARY TABLE inherited_opt_out ON COMMIT DROP AS
 SELECT person, array_agg(DISTINCT topic_id) AS topic_ids FROM (
   SELECT person, o.topic_id
   FROM sought_address s JOIN holder h USING (address) JOIN ${OPT_OUTS} o USING (consumer_id) JOIN consumer c ON c.id = h.consumer_id
-  WHERE ${IS_EMAIL} OR ${NAMES_AGREE}
+  WHERE ${IS_EMAIL} OR ${NAMES_AGREE} OR is_first OR ${HAS_NO_EMAIL}
   UNION ALL
   SELECT person, topic_id FROM sought_address JOIN suppression ON address_hash = ${addressHash('address', '$1')}
   WHERE EXISTS (SELECT FROM suppression)
 ) left_topics GROUP BY person`;
 
-// Someone who is already subscribed cannot inherit an opt-out without being silenced. They do not get the address.
-const BARRED_ADDRESSES = `
-CREATE TEMPORARY TABLE barred_address ON COMMIT DROP AS
-SELECT position, array_agg(DISTINCT address) AS addresses FROM (
-  SELECT position, label, s.address, h.consumer_id AS holder_id
-  FROM (SELECT position, label, unnest(addresses) AS address FROM staged_row) s JOIN ${KNOWN_ADDRESSES} h USING (address)
-  WHERE ${IS_EMAIL} AND h.consumer_id IN (SELECT consumer_id FROM ${OPT_OUTS} o) AND EXISTS (SELECT FROM ${OPT_OUTS} o)
+const OPTED_OUT_ADDRESSES = `
+CREATE TEMPORARY TABLE opted_out_address ON COMMIT DROP AS
+SELECT position, jsonb_agg(DISTINCT jsonb_build_object('address', address, 'topicId', topic_id)) AS addresses FROM (
+  SELECT position, label, s.address, o.topic_id, h.consumer_id AS holder_id
+  FROM (SELECT position, label, unnest(addresses) AS address FROM staged_row) s
+    JOIN ${KNOWN_ADDRESSES} h USING (address) JOIN ${OPT_OUTS} o USING (consumer_id)
+  WHERE ${IS_EMAIL} AND EXISTS (SELECT FROM ${OPT_OUTS} o)
   UNION ALL
-  SELECT position, label, address, NULL
+  SELECT position, label, address, topic_id, NULL
   FROM staged_row, unnest(addresses) address JOIN suppression ON address_hash = ${addressHash('address', '$1')}
   WHERE EXISTS (SELECT FROM suppression)
 ) s LEFT JOIN exact_match e USING (label) LEFT JOIN loose_match m ON e.label IS NULL AND m.person = ${PERSON}
@@ -160,8 +162,8 @@ export class IdentitiesRepository {
       await transaction.execute('ANALYZE loose_match');
     }
     await transaction.execute(INHERITED_OPT_OUTS, [suppressionKey]);
-    await transaction.execute(BARRED_ADDRESSES, [suppressionKey]);
-    await transaction.execute('ANALYZE loose_match, inherited_opt_out, barred_address');
+    await transaction.execute(OPTED_OUT_ADDRESSES, [suppressionKey]);
+    await transaction.execute('ANALYZE loose_match, inherited_opt_out, opted_out_address');
   }
 
   /** Stored usernames that differ only by case, where the file names one of them. */

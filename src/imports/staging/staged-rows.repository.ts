@@ -5,6 +5,7 @@ import { LIMITS } from '../../platform/limits';
 import { foldWords } from '../../platform/text/fold';
 import { readAhead } from '../../platform/text/read-ahead';
 import { TimeSlice } from '../../platform/time/time-slice';
+import type { OptedOutAddress } from '../merging/plan';
 import type { StatedRow } from '../rows/stated-row';
 
 const STAGED_BYTES_AT_A_TIME = 500_000;
@@ -23,8 +24,8 @@ export interface RowGroup {
   alias?: string;
   /** Of a new person: the topics that their addresses have left. Null stands for all, after an erasure. */
   leftTopicIds?: (string | null)[];
-  /** Of a stored person: addresses, in lower case, at which someone else has opted out. */
-  barredAddresses?: string[];
+  /** Of a stored person. */
+  optedOutAddresses?: OptedOutAddress[];
 }
 
 interface Fetched {
@@ -34,7 +35,7 @@ interface Fetched {
   consumerId: string | null;
   alias: string | null;
   leftTopicIds: (string | null)[] | null;
-  barred: string[] | null;
+  optedOut: OptedOutAddress[] | null;
 }
 
 /** A label as rows are joined by it. An e-mail address has no case, but other usernames may be codes that have. */
@@ -92,9 +93,9 @@ export class StagedRowsRepository {
   async *byPerson(): AsyncGenerator<RowGroup> {
     const batches = this.transaction.batches<Fetched>(
       `SELECT content, label, coalesce(e.consumer_id, m.consumer_id) AS "consumerId", m.alias, o.topic_ids AS "leftTopicIds",
-              b.addresses AS barred,
+              b.addresses AS "optedOut",
               coalesce('=' || coalesce(e.consumer_id, m.consumer_id), ' ' || nullif(${PERSON}, ''), '#' || position) COLLATE "C" AS whose
-       FROM staged_row LEFT JOIN exact_match e USING (label) LEFT JOIN barred_address b USING (position)
+       FROM staged_row LEFT JOIN exact_match e USING (label) LEFT JOIN opted_out_address b USING (position)
          LEFT JOIN loose_match m ON e.label IS NULL AND m.person = ${PERSON}
          LEFT JOIN inherited_opt_out o ON o.person = ${PERSON}
        ORDER BY whose, position`,
@@ -103,16 +104,23 @@ export class StagedRowsRepository {
     );
     let current: { whose: string; group: RowGroup } | undefined;
     for await (const batch of batches) {
-      for (const { content, label, whose, consumerId, alias, leftTopicIds, barred } of batch) {
+      for (const { content, label, whose, consumerId, alias, leftTopicIds, optedOut } of batch) {
         if (current?.whose !== whose) {
           if (current) yield current.group;
-          const who = consumerId ? { consumerId } : { leftTopicIds: leftTopicIds ?? undefined };
-          current = { whose, group: { rows: [], bytes: 0, label, ...who } };
+          const inherited = consumerId ? undefined : (leftTopicIds ?? undefined);
+          const group = {
+            rows: [],
+            bytes: 0,
+            label,
+            consumerId: consumerId ?? undefined,
+            leftTopicIds: inherited,
+          };
+          current = { whose, group };
         }
         const { group } = current;
         if (alias) group.alias ??= alias;
         if (group.rows.length > LIMITS.consumerRows || group.bytes > LIMITS.largeBodyBytes) continue;
-        if (barred && consumerId) (group.barredAddresses ??= []).push(...barred);
+        if (optedOut && consumerId) (group.optedOutAddresses ??= []).push(...optedOut);
         group.rows.push(JSON.parse(content) as StatedRow);
         group.bytes += content.length;
       }
