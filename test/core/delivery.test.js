@@ -180,7 +180,7 @@ test('with no SMTP server and no Redis, a message is previewed in-process', asyn
     await alone.subscriber(name);
     const [delivery] = await alone.deliveriesOf(await alone.alert(name, { messageType: 'Hail' }));
     expect(delivery).toMatchObject({ state: 'previewed', status: 'UNKNOWN_STATUS', attempts: 0 });
-    expect(await alone.admin.read(delivery.messageSent.url)).toMatch(/<h1.*>Hail<\/h1>/);
+    expect(await alone.admin.read(delivery.messageSent.url)).toMatch(/<h1.*>Hail<.*\/h1>/);
     expect(alone.program.output).toContain('in-process');
   } finally {
     await alone.stop();

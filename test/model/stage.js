@@ -28,7 +28,8 @@ function useStage() {
       SMTP_CONNECTIONS: '3',
       SMTP_TIMEOUT: '5m',
       LEASE_TIME: '3s',
-      RETRY_SCHEDULE: Array(30).fill('50ms').join(),
+      // Their sum is how long a delivery waits for a paused relay, and that must outlast a worker's restart.
+      RETRY_SCHEDULE: [...Array(30).fill('50ms'), '10m'].join(),
     });
     launchWorker();
   }, 150_000);
