@@ -23,8 +23,8 @@ function asGiven(consumers: ConsumerRow[]): string {
     consumers.map((consumer) => ({
       id: consumer.id,
       username: consumer.username,
-      name: consumer.name,
-      name_words: consumer.name && foldWords(consumer.name),
+      name: consumer.name ?? undefined,
+      name_words: consumer.name ? foldWords(consumer.name) : undefined,
       groups: consumer.groups,
       group_keys: consumer.groups.map(groupKey),
       manual_group_keys: consumer.manualGroupKeys,

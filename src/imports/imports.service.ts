@@ -26,8 +26,8 @@ import { StagedRowsRepository } from './staging/staged-rows.repository';
 
 type OnProgress = (progress: { rows: number; of: number }) => void;
 
-/** Small enough that checking a batch never keeps an alert waiting. */
-const BATCH_BYTES = 200_000;
+/** Small enough that checking a batch never keeps an alert waiting, and that its garbage dies young. */
+const BATCH_BYTES = 100_000;
 /** One is checked here while PostgreSQL writes the others. */
 const BATCHES_AT_A_TIME = 3;
 const DROPPED_AT_A_TIME = 500;

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { keyOf } from '../matching/codes';
 import { boxLiteral } from '../matching/geometry/box';
-import { Shape } from '../matching/geometry/shape';
+import { Edges } from '../matching/geometry/edges';
 import { Area } from '../matching/places';
 import { Database } from '../platform/database/database';
 import { Transaction } from '../platform/database/session';
@@ -57,7 +57,7 @@ export class SubscriptionAreasRepository {
         subscription_id: id,
         position,
         topic_id: topicId,
-        box: geometry && boxLiteral(new Shape(geometry).box),
+        box: geometry && boxLiteral(new Edges(geometry).box),
         code_key: geocode && keyOf(geocode),
         code_type: geocode?.type,
         code_value: geocode?.value,

@@ -33,6 +33,7 @@ const GIVEN = 'json_populate_recordset(NULL::subscription, $1) given';
 const CHANGEABLE =
   'topic_id, enabled, switched_off_by, is_manual, own_changes, expression, features, channel_types, timing, has_areas';
 
+/** A missing key is null too, and quicker to write and to parse. */
 function asGiven(subscriptions: SubscriptionRow[]): string {
   return JSON.stringify(
     subscriptions.map((row) => ({
@@ -40,13 +41,13 @@ function asGiven(subscriptions: SubscriptionRow[]): string {
       consumer_id: row.consumerId,
       topic_id: row.topicId,
       enabled: row.enabled,
-      switched_off_by: row.switchedOffBy,
+      switched_off_by: row.switchedOffBy ?? undefined,
       is_manual: row.isManual,
       own_changes: row.ownChanges,
-      expression: row.expression,
+      expression: row.expression ?? undefined,
       features: row.features,
-      channel_types: row.channelTypes,
-      timing: row.timing,
+      channel_types: row.channelTypes ?? undefined,
+      timing: row.timing ?? undefined,
       has_areas: row.hasAreas,
     })),
   );

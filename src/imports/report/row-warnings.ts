@@ -22,6 +22,8 @@ type Found = Omit<RowWarning, 'row'> & { row?: number };
 const NEAR = 0.2;
 
 function isNear(country: Shape, x: number, y: number): boolean {
+  // A point well inside is answered from the shape's grid, which the wider box is too large for.
+  if (country.locate([x, y, x, y]) === 'inside') return true;
   return country.locate([x - NEAR, y - NEAR, x + NEAR, y + NEAR]) !== 'outside';
 }
 

@@ -9,7 +9,7 @@ import type { OptedOutAddress } from '../merging/plan';
 import type { StatedRow } from '../rows/stated-row';
 
 const STAGED_BYTES_AT_A_TIME = 500_000;
-const FETCHED_AT_A_TIME = 1000;
+const FETCHED_AT_A_TIME = 500;
 const EMAILS_FIRST = new Set(['EMAIL', ...CONTACT_TYPES]);
 
 /** The rows of one person, in the file's order, and who that is. */
