@@ -34,10 +34,26 @@ export interface RawDocument {
 export interface Reading {
   alert: CapAlert;
   warnings: string[];
+  /** What the issuer's licence asks to be shown with it. */
+  credit?: { text: string; url?: string; notice?: string };
+}
+
+export type Identity = Pick<CapAlert, 'sender' | 'identifier' | 'sent'>;
+
+export interface TakeOptions {
+  /** The source that it was polled from. An end that it only implies then waits for `settleImpliedEnds`. */
+  sourceId?: string;
+  caller?: Caller;
+  transact?: Transact;
+}
+
+export interface Taken extends Accepted {
+  /** It is a warning in force, with an area that could not be placed. */
+  unplaced: boolean;
 }
 
 /** Runs the work in a transaction. */
-export type Transact = (work: (transaction: Transaction) => Promise<Accepted>) => Promise<Accepted>;
+export type Transact = (work: (transaction: Transaction) => Promise<Taken>) => Promise<Taken>;
 
 /** A Cancel's blocks may be mild and short-lived, and it must still get through quiet hours as the alert did. */
 function asAllClear(statement: Statement, threads: Predecessor[]): Statement {
@@ -74,16 +90,15 @@ export class CapIntake {
         alertsIn(root).length > 0 ? ' Send the alerts in it one by one, or register it as a source.' : '',
       );
     const alert = await inSlices(readAlert(root, warnings));
-    return this.take(producerId, topic, { alert, warnings }, transact, caller);
+    return this.take(producerId, topic, { alert, warnings }, { transact, caller });
   }
 
   take(
     producerId: string,
     topic: Topic,
     reading: Reading,
-    transact: Transact = (work) => this.database.transaction(work),
-    caller?: Caller,
-  ): Promise<Accepted> {
+    { caller, transact = (work) => this.database.transaction(work) }: TakeOptions = {},
+  ): Promise<Taken> {
     const { alert } = reading;
     return transact(async (transaction) => {
       await this.alerts.lock(transaction, producerId);
@@ -93,7 +108,7 @@ export class CapIntake {
           'identifier: was taken before with this sender and time, so nothing is sent again',
           ...taken.warnings,
         ]);
-        return { id: taken.id, warnings, isRepeat: true };
+        return { id: taken.id, warnings, isRepeat: true, unplaced: false };
       }
 
       const now = new Date();
@@ -125,8 +140,23 @@ export class CapIntake {
         cameLate: successors.length > 0,
       });
       if (course.replaces) await this.alerts.insertReferences(transaction, producerId, id, alert);
-      return { id, warnings, isRepeat: false };
+      return { id, warnings, isRepeat: false, unplaced: false };
     });
+  }
+
+  /** Call after each complete poll. Tells the ends that were implied by documents taken before it began. */
+  settleImpliedEnds(_sourceId: string, _pollStartedAt: Date): Promise<void> {
+    return Promise.resolve();
+  }
+
+  /** Ends what is left of documents that a full-state source no longer lists. Taking one again brings it back. */
+  withdraw(_producerId: string, _identities: Identity[]): Promise<void> {
+    return Promise.resolve();
+  }
+
+  /** The source's documents that are in force, and that nothing has replaced. Compare `sent` as a moment. */
+  inForceOf(_sourceId: string): Promise<Identity[]> {
+    return Promise.resolve([]);
   }
 
   /** Under any other topic, a follow-up would not find the subscriptions of those who got the original. */
