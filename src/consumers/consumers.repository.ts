@@ -37,13 +37,26 @@ function asGiven(consumers: ConsumerRow[]): string {
   );
 }
 
-export function matching(typed: string, where: Conditions): string {
+/**
+ * Those who meet `where` and are found by what was typed; with `limit`, at least the first so many. Each table is
+ * searched by itself, since an OR across the two can make PostgreSQL scan the addresses once for each person.
+ * It can estimate LIKE, and so stops early for a common word.
+ */
+export function matching(typed: string | undefined, where: Conditions, limit?: number): string {
+  if (!typed?.trim()) return where.sql;
   const { words, text, address } = searchTermsOf(typed);
-  const inName = words.map((word) => `strpos(name_words, ${where.bind(word)}) > 0`).join(' AND ') || 'false';
-  return `${inName} OR strpos(lower(username), ${where.bind(text)}) > 0 OR id IN (
-    SELECT consumer_id FROM address
-    WHERE type = ANY(${sqlTypesWith('isContact')}) AND strpos(lower(value COLLATE "C"), ${where.bind(address)}) > 0
-  )`;
+  const holds = (column: string, part: string): string =>
+    `${column} LIKE ${where.bind(`%${part.replace(/[\\%_]/g, '\\$&')}%`)}`;
+  const inName = words.map((word) => holds('name_words', word)).join(' AND ') || 'false';
+  const searches = [
+    `${inName} OR ${holds('lower(username)', text)}`,
+    `id IN (SELECT consumer_id FROM address WHERE type = ANY(${sqlTypesWith('isContact')}) AND ${holds('lower(value)', address)})`,
+  ];
+  const first = limit ? `ORDER BY id LIMIT ${where.bind(limit)}` : '';
+  const found = searches.map(
+    (search) => `(SELECT id FROM consumer WHERE ${where.sql} AND (${search}) ${first})`,
+  );
+  return `id IN (${found.join(' UNION ALL ')})`;
 }
 
 @Injectable()
@@ -72,8 +85,7 @@ export class ConsumersRepository {
       .add('username = ?', username)
       .add(`group_keys <> '{}' AND group_keys @> ?`, group && [groupKey(group)])
       .add('id > ?', cursor);
-    const found = q?.trim() ? matching(q, where) : 'true';
-    const sql = `SELECT ${COLUMNS} FROM consumer WHERE ${where.sql} AND (${found}) ORDER BY id LIMIT ${where.bind(limit)}`;
+    const sql = `SELECT ${COLUMNS} FROM consumer WHERE ${matching(q, where, limit)} ORDER BY id LIMIT ${where.bind(limit)}`;
     return this.database.rows(sql, where.parameters);
   }
 

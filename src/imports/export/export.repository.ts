@@ -51,8 +51,7 @@ function chosen({ username, group, q }: ExportQuery): { people: string; where: C
   const where = new Conditions()
     .add('username = ?', username)
     .add(`group_keys <> '{}' AND group_keys @> ?`, group && [groupKey(group)]);
-  const found = q?.trim() ? matching(q, where) : 'true';
-  return { people: `(SELECT * FROM consumer WHERE ${where.sql} AND (${found})) c`, where };
+  return { people: `(SELECT * FROM consumer WHERE ${matching(q, where)}) c`, where };
 }
 
 @Injectable()
