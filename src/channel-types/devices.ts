@@ -96,7 +96,7 @@ export function readDeviceAddress(type: DeviceType, value: string, path: string)
 /** Only a device itself knows its address, so none needs confirming. */
 function device(type: DeviceType, urlOf?: AddressForm['urlOf']): ChannelTraits {
   const read = (value: string, path: string): string => readDeviceAddress(type, value, path);
-  return { wording: 'short', address: { pattern: DEVICE_PATTERNS[type], read, urlOf } };
+  return { wording: 'short', showsSubject: true, address: { pattern: DEVICE_PATTERNS[type], read, urlOf } };
 }
 
 export const GCM = device('GCM');

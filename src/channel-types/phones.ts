@@ -121,4 +121,4 @@ export function isLandline(number: string): boolean {
 const BY_NUMBER = { address: { pattern: PHONE, read: readPhone }, isContact: true, needsConfirming: true };
 
 export const SMS: ChannelTraits = { ...BY_NUMBER, wording: 'short', namesSender: true };
-export const FAX: ChannelTraits = { ...BY_NUMBER, wording: 'rich', isPrinted: true };
+export const FAX: ChannelTraits = { ...BY_NUMBER, wording: 'rich', showsSubject: true, isPrinted: true };

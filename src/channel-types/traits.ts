@@ -19,6 +19,8 @@ export interface ChannelTraits {
   wording: 'short' | 'plain' | 'rich';
   /** The reader sees neither who sent it nor when, so the text says both. It is paid for by the SMS segment. */
   namesSender?: boolean;
+  /** The subject stands right above the text, which need not repeat it. */
+  showsSubject?: boolean;
   /** It is set as a PDF, which cannot show every script. */
   isPrinted?: boolean;
   /** Absent where only an operator sets up the far end, which is then no person. */

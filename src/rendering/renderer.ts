@@ -7,11 +7,13 @@ import { ElementSizes } from './fitting-elements';
 import { linesAsHtml } from './html';
 import { englishNameOf, nearLanguagesOf } from './languages';
 import { compileTopicTemplate, shippedTemplate, Template } from './liquid';
+import { htmlWithCredit, textWithCredit } from './official/credited';
+import { officialShortText } from './official/short-text';
 import { andMore, labelOf, phrasesFor } from './packs/packs';
 import { canPrint, PRINTED_SCRIPTS } from './pdf';
 import { smsContext, smsWording } from './sms-wording';
 import { TemplateBudget } from './template-budget';
-import { TemplateContext, templateContext } from './template-context';
+import { inShownOrder, TemplateContext, templateContext } from './template-context';
 import { formatsFor } from './variant-formats';
 
 type Part = 'subject' | 'text' | 'html';
@@ -19,9 +21,11 @@ type Part = 'subject' | 'text' | 'html';
 const LONGEST_SUBJECT = 200;
 const ROOM = { lines: LIMITS.messageLines, characters: LIMITS.messageLength };
 const SUBJECT = shippedTemplate('subject');
-const LONG_TEXT = shippedTemplate('long.txt');
+const LONG_TEXT = shippedTemplate('news.txt', 'long.txt');
+const OFFICIAL_TEXT = shippedTemplate('news.txt', 'official.txt', 'credit.txt');
 const SHORT_TEXT = shippedTemplate('short.txt');
-const HTML = shippedTemplate('long.html');
+const HTML = shippedTemplate('news.html', 'long.html');
+const OFFICIAL_HTML = shippedTemplate('news.html', 'official.html', 'credit.html');
 const LAYOUT = shippedTemplate('layout.html');
 
 function asSubject(text: string): string {
@@ -69,7 +73,11 @@ export class Renderer {
 
     // A topic that words only its text must not have other words in the HTML part.
     const fromText = ownText && `<p style="margin:0">${linesAsHtml(ownText)}</p>`;
-    const body = this.ownWording('html', variant, context) ?? fromText ?? HTML(context);
+    const ownHtml = this.ownWording('html', variant, context);
+    const body =
+      (ownHtml && htmlWithCredit(ownHtml, context)) ??
+      fromText ??
+      (context.official ? OFFICIAL_HTML : HTML)(context);
     return {
       subject,
       heading,
@@ -86,12 +94,14 @@ export class Renderer {
   }
 
   /** Elements that there is no room for become one last element, which says how many they are. */
-  private contextOf(variant: Variant): TemplateContext {
+  private contextOf(given: Variant): TemplateContext {
+    const variant = inShownOrder(this.bulletin, given);
     const elements = this.sizes.fitting(variant.elements, ROOM);
     const context = templateContext(
       this.bulletin,
-      { ...variant, elements },
+      variant,
       formatsFor(this.bulletin, variant),
+      elements.length,
     );
     const leftOut = variant.elements.length - elements.length;
     if (leftOut === 0) return context;
@@ -118,11 +128,17 @@ export class Renderer {
   private ownText(variant: Variant, context: TemplateContext): string | undefined {
     if (!this.templateFor('text', variant)) return undefined;
     const sms = traitsOf(variant.channel).namesSender && smsContext(this.bulletin, variant, context);
-    return this.ownWording('text', variant, { ...context, sms });
+    const text = this.ownWording('text', variant, { ...context, sms });
+    return text && textWithCredit(text, variant, context);
   }
 
   private textOf(variant: Variant, context: TemplateContext, ownText?: string): string {
-    const { wording, namesSender } = traitsOf(variant.channel);
+    const { wording, namesSender, showsSubject } = traitsOf(variant.channel);
+    if (context.official && !ownText) {
+      return wording === 'short'
+        ? officialShortText(this.bulletin, variant, context, context.official)
+        : OFFICIAL_TEXT({ ...context, showsSubject }).trim();
+    }
     if (!namesSender) return ownText ?? (wording === 'short' ? SHORT_TEXT : LONG_TEXT)(context).trim();
     // A template that was written for this very channel has the last word.
     if (ownText && this.templateFor('text', variant)?.channel) return ownText;

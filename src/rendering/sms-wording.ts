@@ -3,13 +3,14 @@ import type { Bulletin, Variant } from './bulletin';
 import type { Formats } from './formats';
 import { withoutInvisibles } from './invisible-characters';
 import { READER } from './liquid-reader';
+import { abridged } from './official/prose';
 import { firstOutsideGsm, fitsIn, withPlainPunctuation } from './sms-encoding';
 import { areasOf, ElementContext, nameOf, TemplateContext } from './template-context';
 
 /** Of a sender or a place in the first line, which must leave room for the alert. */
 const LONGEST_NAME = 32;
 
-/** An element's own text. Agencies put what to do last, where a cut would take it. */
+/** An element's own text. Producers put what to do last, where a cut would take it. */
 interface Parts {
   headline?: string;
   instruction?: string;
@@ -44,10 +45,7 @@ function partsOf({ message, payload }: ElementContext): Parts {
 }
 
 function brief(name: string): string {
-  const line = name.replace(/\s+/g, ' ').trim();
-  if (line.length <= LONGEST_NAME) return line;
-  const start = line.slice(0, LONGEST_NAME - 2).replace(/[\s,;]*\s\S*$|[\ud800-\udbff]$/, '');
-  return `${start}...`;
+  return abridged(name, LONGEST_NAME);
 }
 
 /** The first of the reader's areas that has a name, and how many others there are. */
@@ -67,6 +65,11 @@ function inGsmIfPossible(sender: string): string {
     firstOutsideGsm(character) ? character.normalize('NFD')[0] : character,
   ).join('');
   return firstOutsideGsm(plain) ? sender : plain;
+}
+
+/** A name as it can stand beside these words. */
+export function nameBeside(words: string, name: string): string {
+  return firstOutsideGsm(withPlainPunctuation(words)) ? name : inGsmIfPossible(withoutInvisibles(name));
 }
 
 function signatureOf(sender: string, issuedAt: Date, formats: Formats, place?: Place): string {
@@ -93,15 +96,22 @@ export function smsContext(bulletin: Bulletin, variant: Variant, context: Templa
   };
 }
 
-/** The most important lines first, since a text is cut at its end. */
-function bodyOf(bulletin: Bulletin, context: TemplateContext, formats: Formats, listsAreas: boolean): string {
-  const { heading, message, followup, elements } = context;
-  const { earlier, earlierUpdate } = formats.phrases;
-  const news = [
-    [followup && `${followup.label.toUpperCase()}:`, followup?.note, message].filter(Boolean).join(' '),
+/** The producer's text, and in a follow-up what came before it. */
+export function newsOf(context: TemplateContext, { isLabelled = true } = {}): (string | undefined)[] {
+  const { message, followup } = context;
+  const { earlier, earlierUpdate } = context[READER].formats.phrases;
+  const label = isLabelled && followup && `${followup.label.toUpperCase()}:`;
+  return [
+    [label, followup?.note, message].filter(Boolean).join(' '),
     followup?.earlierMessage && `${earlier}: ${followup.earlierMessage}`,
     ...(followup?.earlierUpdates ?? []).map((update) => `${earlierUpdate}: ${update}`).reverse(),
   ];
+}
+
+/** The most important lines first, since a text is cut at its end. */
+function bodyOf(bulletin: Bulletin, context: TemplateContext, formats: Formats, listsAreas: boolean): string {
+  const { heading, message, elements } = context;
+  const news = newsOf(context);
   if (!bulletin.topic.name) return news.filter(Boolean).join('\n');
 
   const parts = elements.filter((element) => element.message !== message).map(partsOf);
@@ -134,7 +144,7 @@ export function smsWording(
   context: TemplateContext,
   ownText?: string,
 ): string {
-  const { sender, issuedAt, priority } = bulletin;
+  const { sender, issuedAt } = bulletin;
   const { formats } = context[READER];
   const place = placeOf(bulletin, variant, formats);
   const body = (listsAreas: boolean): string =>
@@ -142,10 +152,9 @@ export function smsWording(
   const words = body(!place?.isComplete);
   if (!words) return '';
 
-  const isWide = firstOutsideGsm(withPlainPunctuation(words + (place?.label ?? '')));
-  const name = isWide ? sender : inGsmIfPossible(withoutInvisibles(sender));
+  const name = nameBeside(words + (place?.label ?? ''), sender);
   const signed = `${signatureOf(name, issuedAt, formats, place)}\n${words}`;
-  if (priority === 'urgent' || fitsIn(1, signed)) return signed;
+  if (context.priority === 'urgent' || fitsIn(1, signed)) return signed;
   // The first line is not worth doubling the price of an ordinary message.
   const unsigned = place?.isComplete ? body(true) : words;
   return fitsIn(1, unsigned) ? unsigned : signed;

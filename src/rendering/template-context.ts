@@ -1,11 +1,15 @@
 import { MatchedElement } from '../matching/matcher';
 import { NamedValue, withDefaults } from '../matching/parameters';
+import type { Priority } from '../platform/queue/workload';
 import { JsonObject } from '../platform/text/json';
 import { Bulletin, BulletinArea, Variant } from './bulletin';
 import { Formats } from './formats';
 import { headingOf, titleOf } from './headings';
 import { documentLanguage } from './html';
 import { READER, Reader } from './liquid-reader';
+import { CreditLine, creditLinesOf } from './official/credit-lines';
+import { OfficialAlert } from './official/official-alert';
+import { OfficialContext, officialContext } from './official/official-context';
 import { andMore, labelOf, Phrases } from './packs/packs';
 import { translationIn, wordingIn } from './translations';
 
@@ -13,8 +17,11 @@ const MOST_AREAS_NAMED = 25;
 
 export type ElementContext = JsonObject & {
   message?: string;
+  messageLanguage?: string;
   areas: string[];
-  parameters: { label: string; text: string }[];
+  parameters: (NamedValue & { label: string; text: string })[];
+  links: { filename: string; url: string }[];
+  attachments: string[];
   payload: JsonObject;
 };
 
@@ -22,6 +29,9 @@ export type ElementContext = JsonObject & {
 export type TemplateContext = JsonObject & {
   [READER]: Reader;
   heading: string;
+  priority: Priority;
+  /** Only for an alert that came in as CAP. */
+  official?: OfficialContext & { otherEvents: number; creditLines: CreditLine[] };
   message?: string;
   elements: ElementContext[];
   followup?: JsonObject & { label: string; note?: string; earlierMessage?: string; earlierUpdates: string[] };
@@ -87,12 +97,52 @@ function asTexts(phrases: Phrases): Record<string, string> {
   return { ...phrases, more: more.other, compass: north + south + east + west };
 }
 
-/** What a template sees; docs/messages.md lists it. Elements that did not match are not in it. */
-export function templateContext(bulletin: Bulletin, variant: Variant, formats: Formats): TemplateContext {
-  const { id, topic, producerId, messageType, priority, issuedAt, expiresAt, commonPayload } = bulletin;
+type OwnPart = Pick<TemplateContext, 'heading' | 'priority' | 'official'>;
+
+/** An agency's alert takes its heading and its priority from the blocks that matched the reader. */
+function ownPartOf(
+  bulletin: Bulletin,
+  variant: Variant,
+  elements: ElementContext[],
+  formats: Formats,
+): OwnPart {
+  const [alert, heading] = [OfficialAlert.of(bulletin), headingOf(bulletin, variant.language)];
+  if (!alert || elements.length === 0) return { heading, priority: bulletin.priority };
+  const shown = elements.map((element, index) => ({ element, matched: variant.elements[index] }));
+  const official = officialContext(bulletin, alert, shown, { formats, fallbackTitle: heading });
+  const leftOut = variant.elements.length - shown.length;
+  return {
+    heading: official.sections[0].title,
+    priority: alert.priorityOf(variant.elements),
+    official: {
+      ...official,
+      otherEvents: alert.countEvents(variant.elements) - 1,
+      more: leftOut > 0 ? andMore(leftOut, variant.language) : undefined,
+      creditLines: creditLinesOf(official, formats),
+    },
+  };
+}
+
+/** In the order in which a message shows them. */
+export function inShownOrder(bulletin: Bulletin, variant: Variant): Variant {
+  const elements = OfficialAlert.of(bulletin)?.mostSevereFirst(variant.elements);
+  return elements ? { ...variant, elements } : variant;
+}
+
+/** What a template sees; docs/messages.md lists it. It has the first `shown` of the elements that matched. */
+export function templateContext(
+  bulletin: Bulletin,
+  variant: Variant,
+  formats: Formats,
+  shown?: number,
+): TemplateContext {
+  const { id, topic, producerId, messageType, issuedAt, expiresAt, commonPayload } = bulletin;
   const { language, timeZone } = variant;
-  const elements = variant.elements.map((matched) => elementContext(bulletin, matched, formats));
-  const [heading, wording] = [headingOf(bulletin, language), wordingIn(commonPayload.textMessage, language)];
+  const elements = variant.elements
+    .slice(0, shown)
+    .map((matched) => elementContext(bulletin, matched, formats));
+  const { heading, priority, official } = ownPartOf(bulletin, variant, elements, formats);
+  const wording = wordingIn(commonPayload.textMessage, language);
   const opening = [heading, wording?.text, elements.at(0)?.message].map((text) => text?.slice(0, 200)).join();
   const [issued, expires] = [formats.moment(issuedAt), expiresAt && formats.moment(expiresAt)];
   const reader: Reader = {
@@ -109,6 +159,7 @@ export function templateContext(bulletin: Bulletin, variant: Variant, formats: F
     messageType,
     heading,
     priority,
+    official,
     timeZone,
     commonPayload,
     elements,

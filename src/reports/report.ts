@@ -1,13 +1,15 @@
 import { Descriptor, Value } from '../matching/parameters';
 import { LIMITS } from '../platform/limits';
 import { mapInSteps, Steps } from '../platform/time/steps';
-import type { Bulletin, Variant } from '../rendering/bulletin';
+import type { Bulletin, BulletinElement, Variant } from '../rendering/bulletin';
 import { ElementSizes } from '../rendering/fitting-elements';
 import { Formats } from '../rendering/formats';
 import { Language } from '../rendering/languages';
 import { andMore, labelOf, packFor } from '../rendering/packs/packs';
-import { headingOf, titleOf } from '../rendering/headings';
-import { type TemplateContext, templateContext } from '../rendering/template-context';
+import { titleOf } from '../rendering/headings';
+import { periodOf } from '../rendering/official/block-facts';
+import { asText } from '../rendering/official/credit-lines';
+import { inShownOrder, type TemplateContext, templateContext } from '../rendering/template-context';
 import { translationIn } from '../rendering/translations';
 import { formatsFor } from '../rendering/variant-formats';
 
@@ -48,7 +50,14 @@ function cellOf(values: Value[], descriptor: Descriptor, formats: Formats): Cell
   return { text, number: values.length === 1 && typeof values[0] === 'number' ? values[0] : undefined };
 }
 
-export function* reportOf(bulletin: Bulletin, variant: Variant, isPrinted: boolean): Steps<Report> {
+/** Under "Until", an agency's block has the end of the event, and not the time when its message goes stale. */
+function valuesOf(element: BulletinElement, { name }: Descriptor, isOfficial: boolean): Value[] {
+  if (isOfficial && name === 'expires') return [periodOf(element).end?.toISOString() ?? []].flat();
+  return element.parameters.filter((parameter) => parameter.name === name).map(({ value }) => value);
+}
+
+export function* reportOf(bulletin: Bulletin, given: Variant, isPrinted: boolean): Steps<Report> {
+  const variant = inShownOrder(bulletin, given);
   const { language } = variant;
   const { topic, followup, issuedAt, expiresAt } = bulletin;
   const formats = formatsFor(bulletin, variant, isPrinted);
@@ -61,18 +70,14 @@ export function* reportOf(bulletin: Bulletin, variant: Variant, isPrinted: boole
   const wordedWith = (elements: Variant['elements']): TemplateContext =>
     templateContext(bulletin, { ...variant, elements }, formats);
   const worded = yield* mapInSteps(rows, (row) => wordedWith([row]).elements[0]);
+  const { heading, message, official } = templateContext(bulletin, variant, formats, 1);
   const columns: Column[] = [
     { heading: phrases.area, cells: worded.map(({ areas }) => ({ text: areas.join('; ') })) },
     ...(yield* mapInSteps(topic.parameters, (descriptor) => ({
       heading: columnHeadingOf(descriptor, language),
-      cells: rows.map(({ element }) => {
-        const own = bulletin.elements[element].parameters.filter(({ name }) => name === descriptor.name);
-        return cellOf(
-          own.map(({ value }) => value),
-          descriptor,
-          formats,
-        );
-      }),
+      cells: rows.map(({ element }) =>
+        cellOf(valuesOf(bulletin.elements[element], descriptor, official !== undefined), descriptor, formats),
+      ),
     }))),
     {
       heading: packFor(language).report.message,
@@ -83,24 +88,17 @@ export function* reportOf(bulletin: Bulletin, variant: Variant, isPrinted: boole
   const shown = filled.length > 0 ? filled : columns.slice(0, 1);
   if (leftOut > 0)
     shown.forEach(({ cells }, index) => cells.push({ text: index === 0 ? andMore(leftOut, language) : '' }));
-  const paragraphs = [
-    wordedWith([]).message,
+  const issue = official?.creditLines.map(asText) ?? [
     `${phrases.issued}: ${formats.moment(issuedAt)}`,
     expiresAt && `${phrases.validUntil}: ${formats.moment(expiresAt)}`,
   ];
   return {
     name: packFor(language).report.name,
-    title: [
-      ...new Set([
-        followup && labelOf(followup, phrases),
-        titleOf(topic, language),
-        headingOf(bulletin, language),
-      ]),
-    ]
+    title: [...new Set([followup && labelOf(followup, phrases), titleOf(topic, language), heading])]
       .filter(Boolean)
       .join(': '),
     language,
-    paragraphs: paragraphs.flatMap((paragraph) => paragraph ?? []),
+    paragraphs: [message, ...issue].flatMap((paragraph) => paragraph ?? []),
     columns: shown,
   };
 }

@@ -110,6 +110,7 @@ module.exports = (tocsin) => {
     const block = (language, headline, latitude) =>
       info({
         language,
+        event: headline,
         headline,
         instruction: `${headline}!`,
         area: { areaDesc: 'Zone', polygon: square(latitude, latitude - 40) },
@@ -130,7 +131,7 @@ module.exports = (tocsin) => {
     expect(words(tocsin.smtp.to(czech.username)[0].text)).toEqual(['Coast']);
     const sms = (await tocsin.deliveriesOf(id)).find(({ address }) => address.type === 'SMS');
     expect(await tocsin.admin.read(sms.messageSent.url)).toMatch(
-      /^Alerts \(.* UTC\), Zone\nCosta\nSierra\nCosta! Sierra!\nVigente hasta .*$/,
+      /^Costa - Zone\nVigente hasta .*\nAlerts \(.* UTC\)\nSierra - Zone\. Vigente hasta .*\nCosta! Sierra!$/,
     );
   });
 

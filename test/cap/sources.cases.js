@@ -95,7 +95,7 @@ module.exports = (tocsin) => {
     expect(source).toMatchObject({ alertsTaken: 3, failedEntries: [{ entry: alerts[1].identifier }] });
     for (const { id } of await tocsin.admin.read(`/producers/${source.producerId}/notifications`))
       await tocsin.settled(id);
-    expect(tocsin.smtp.to(username).map(({ subject }) => subject)).toEqual(['In force']);
+    expect(tocsin.smtp.to(username).map(({ subject }) => subject)).toEqual(['Frost: In force']);
   });
 
   test('a source with more entries than one round is taken whole', async () => {

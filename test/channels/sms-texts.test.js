@@ -172,14 +172,15 @@ describe('a text that is cut', () => {
   });
 
   test.each([
-    ['the built-in template', async () => agency(tocsin)],
-    ['the default wording', async () => agency(tocsin, topic)],
+    ['the built-in topic', async () => agency(tocsin)],
+    ['another topic', async () => agency(tocsin, topic)],
   ])("keeps an agency's instruction in %s", async (_, made) => {
     const source = await made();
     topic = source.topic;
     await reader('es', within(point(0.5, 40.5)));
     const block = info({
       language: 'es-ES',
+      event: 'Lluvias',
       headline: 'Aviso rojo por lluvias',
       description: LONG,
       instruction: 'Suba a una planta alta y no use el vehículo.',
@@ -187,7 +188,7 @@ describe('a text that is cut', () => {
     });
     await source.issue(cap({ info: block }));
     expect(bodies()[0]).toMatch(
-      /^Protec.*, Litoral norte de Castellón.*\nAviso rojo por lluvias\nSuba a una planta alta y no use el vehículo\.[^]*\/m\/\w+$/,
+      /^Aviso rojo por lluvias - Litoral norte de Castellón.*\n(Vigente.*\n)?Protec.*\nSuba a una planta alta y no use el vehículo\.$/,
     );
   });
 });

@@ -1,12 +1,16 @@
 import type { MatchedElement } from '../../matching/matcher';
 import type { Bulletin } from '../../rendering/bulletin';
 import { Language, languageOf, preferencesOf } from '../../rendering/languages';
+import { fieldOf } from '../../rendering/official/block-facts';
+
+/** German agencies add each warning again in plain language (Leichte Sprache), often with less in it. */
+const PLAIN_LANGUAGE = 'de-ls';
 
 /** Chooses among info elements that are translations of each other. */
 export class ElementLanguages {
   private readonly tags: (string | undefined)[];
   private readonly languages: (string | undefined)[];
-  private readonly facts = new Map<number, string>();
+  private readonly facts = new Map<number, string[]>();
 
   constructor(private readonly bulletin: Bulletin) {
     this.tags = bulletin.elements.map(({ language }) => language?.toLowerCase());
@@ -27,17 +31,25 @@ export class ElementLanguages {
     const tags = new Set(matched.flatMap(({ element }) => this.tags[element] ?? []));
     if (tags.size < 2) return matched;
     const firstTags = new Map<string, string>();
-    return matched.filter(({ element }) => {
-      const tag = this.tags[element];
-      if (!tag) return true;
-      const facts = this.factsOf(element);
-      if (!firstTags.has(facts)) firstTags.set(facts, tag);
-      return firstTags.get(facts) === tag;
-    });
+    const isPlain = ({ element }: MatchedElement): number => Number(this.tags[element] === PLAIN_LANGUAGE);
+    const kept = matched
+      .toSorted((a, b) => isPlain(a) - isPlain(b))
+      .filter(({ element }) => {
+        const tag = this.tags[element];
+        if (!tag) return true;
+        const facts = this.factsOf(element);
+        if (facts.some((key) => (firstTags.get(key) ?? tag) !== tag)) return false;
+        for (const key of facts) firstTags.set(key, tag);
+        return true;
+      });
+    return kept.sort((a, b) => a.element - b.element);
   }
 
-  /** All that a translation leaves as it is. An element with no such value is like no other. */
-  private factsOf(element: number): string {
+  /**
+   * All that a translation leaves as it is, with the places by their codes, and again by their names, since a
+   * translation may leave the codes out. An element with no such value is like no other.
+   */
+  private factsOf(element: number): string[] {
     const known = this.facts.get(element);
     if (known) return known;
     const { topic, elements } = this.bulletin;
@@ -46,7 +58,12 @@ export class ElementLanguages {
       ({ name }) => topic.parameters.find((descriptor) => descriptor.name === name)?.type !== 'String',
     );
     const places = areas.map(({ geocode, box }) => [geocode, box]);
-    const facts = JSON.stringify(values.length > 0 ? [values, places] : element);
+    const names = [...new Set(areas.map(({ name }) => name))];
+    const severity = fieldOf(elements[element], 'severity');
+    const facts = [
+      values.length > 0 ? [values, places] : element,
+      ...(severity && values.length > 0 && !names.includes(undefined) ? [[values, severity, names]] : []),
+    ].map((key) => JSON.stringify(key));
     this.facts.set(element, facts);
     return facts;
   }
