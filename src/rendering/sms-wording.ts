@@ -1,11 +1,12 @@
 import type { JsonObject } from '../platform/text/json';
 import type { Bulletin, Variant } from './bulletin';
+import type { ElementContext } from './element-context';
 import type { Formats } from './formats';
 import { withoutInvisibles } from './invisible-characters';
 import { READER } from './liquid-reader';
 import { abridged } from './official/prose';
 import { firstOutsideGsm, fitsIn, withPlainPunctuation } from './sms-encoding';
-import { areasOf, ElementContext, nameOf, TemplateContext } from './template-context';
+import { areasOf, nameOf, TemplateContext } from './template-context';
 
 /** Of a sender or a place in the first line, which must leave room for the alert. */
 const LONGEST_NAME = 32;

@@ -3,6 +3,7 @@ import { NamedValue, withDefaults } from '../matching/parameters';
 import type { Priority } from '../platform/queue/workload';
 import { JsonObject } from '../platform/text/json';
 import { Bulletin, BulletinArea, Variant } from './bulletin';
+import type { ElementContext } from './element-context';
 import { Formats } from './formats';
 import { headingOf, titleOf } from './headings';
 import { documentLanguage } from './html';
@@ -14,16 +15,6 @@ import { andMore, labelOf, Phrases } from './packs/packs';
 import { translationIn, wordingIn } from './translations';
 
 const MOST_AREAS_NAMED = 25;
-
-export type ElementContext = JsonObject & {
-  message?: string;
-  messageLanguage?: string;
-  areas: string[];
-  parameters: (NamedValue & { label: string; text: string })[];
-  links: { filename: string; url: string }[];
-  attachments: string[];
-  payload: JsonObject;
-};
 
 /** Typed as far as code reads it. */
 export type TemplateContext = JsonObject & {

@@ -2,7 +2,7 @@ import type { MatchedElement } from '../../matching/matcher';
 import { andMore } from '../packs/packs';
 import type { Bulletin } from '../bulletin';
 import type { Formats } from '../formats';
-import type { ElementContext } from '../template-context';
+import type { ElementContext } from '../element-context';
 import type { Credit, OfficialAlert } from './official-alert';
 
 interface Fact {
