@@ -5,6 +5,7 @@ import type { Route } from './routes';
 const UPLOADS: Partial<Record<string, Record<string, unknown>>> = {
   'post /admin/consumers': IMPORT_EXAMPLES,
   'put /admin/geocodes/{type}': {},
+  'put /admin/geocodes/{type}/aliases': {},
   'post /areas/convert': {},
   'post /producers/{producerId}/cap': {},
   'post /producers/{producerId}/cap/audience': {},

@@ -106,18 +106,19 @@ export class BoundaryReader implements Reading {
 
   private boundaryOf(feature: SourceFeature): Boundary {
     const { path, id, properties, geometry } = feature;
-    const { codeProperties = [], nameProperty = 'name' } = this.request;
+    const { codeFormat = [], nameProperty = 'name' } = this.request;
     this.properties ??= Object.keys(properties).slice(0, MOST_NAMES_SHOWN);
     this.layersWithFeatures.add(this.layers.at(-1));
 
     const valueOf = (name: string): unknown =>
       propertyOf(properties, name) ?? (name === 'id' ? id : undefined);
-    const parts = (codeProperties.length > 0 ? codeProperties.map(valueOf) : [id ?? valueOf('id')]).map(
-      textOf,
-    );
+    const parts =
+      codeFormat.length > 0
+        ? codeFormat.map((part) => ('text' in part ? part.text : textOf(valueOf(part.property))))
+        : [textOf(id ?? valueOf('id'))];
     const boundary = {
       path,
-      code: parts.every(Boolean) ? parts.join('-') : undefined,
+      code: parts.every(Boolean) ? parts.join('') : undefined,
       name: textOf(valueOf(nameProperty)),
     };
     try {

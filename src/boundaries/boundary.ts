@@ -1,13 +1,14 @@
 import type { Position } from 'geojson';
 import type { Box } from '../matching/geometry/box';
 import type { FieldError } from '../platform/errors/problem';
+import type { CodeFormat } from './code-format';
 
 export interface BoundaryRequest {
   /** The system of a file that names none. */
   crs?: string;
   layer?: string;
-  /** The properties that make up a feature's code. Without any, its id is its code. */
-  codeProperties?: string[];
+  /** If it is missing or empty, a feature's id is its code. */
+  codeFormat?: CodeFormat;
   nameProperty?: string;
   mostUnpackedBytes: number;
 }

@@ -10,6 +10,7 @@ import { CapController } from './cap.controller';
 import { CapExport } from './export/cap-export';
 import { CapIntake } from './intake/cap-intake';
 import { CapRehearsal } from './intake/cap-rehearsal';
+import { ShapesModule } from './shapes/shapes.module';
 import { Poller } from './sources/poller';
 import { SourceFetcher } from './sources/source-fetcher';
 import { SourcePoll } from './sources/source-poll';
@@ -25,6 +26,7 @@ import { SourcesService } from './sources/sources.service';
     FollowupsModule,
     GeocodesModule,
     NotificationsModule,
+    ShapesModule,
   ],
   controllers: [CapController, CapSourcesController],
   providers: [

@@ -52,7 +52,8 @@ export class AreaReader {
       const at = pathTo(path, index);
       for (const [geocode, codePath] of codesOf(input, at)) {
         // The geometry is read for each code, so that every copy counts against the limit on vertices.
-        areas.push(this.readOne({ name: input.name, geometry: input.geometry, geocode }, at, codePath));
+        const area = this.readOne({ name: input.name, geometry: input.geometry, geocode }, at, codePath);
+        areas.push(input.group === undefined ? area : { ...area, group: input.group });
         yield;
       }
     }

@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { Boundary, FileSummary } from '../boundaries/boundary';
+import { joinedBy, readCodeFormat } from '../boundaries/code-format';
 import { readBoundaries } from '../boundaries/read-boundaries';
-import { keyOf } from '../matching/codes';
+import { isWithinPrefixes, keyOf } from '../matching/codes';
 import { Database } from '../platform/database/database';
 import type { Transaction } from '../platform/database/session';
 import { invalid, quote } from '../platform/errors/problem';
@@ -13,6 +14,7 @@ import { readType } from './code-set-name';
 import { FileFindings } from './file-findings';
 import { CodeSetImportView, CodeSetQuery } from './geocode.dto';
 import { CodeShape, COUNTRY_TYPE, GeocodesRepository, ScatteredCode } from './geocodes.repository';
+import { ShapeStore } from './shape-store';
 
 const SCATTERED_CODES_SHOWN = 5;
 
@@ -48,14 +50,41 @@ export class CodeSetImport {
   constructor(
     private readonly database: Database,
     private readonly repository: GeocodesRepository,
+    private readonly store: ShapeStore,
   ) {}
 
-  /** Replaces a code set, all or nothing. Countries are only overwritten, so the built-in ones stay. */
+  /** Replaces a code set or adds to it, all or nothing. Countries are only overwritten, so the built-in ones stay. */
   run(givenType: string, query: CodeSetQuery, file: SpooledFile): Promise<CodeSetImportView> {
     const type = readType(givenType);
     return this.slots.run(() =>
       this.database.streaming((transaction) => this.replace(transaction, type, query, file)),
     );
+  }
+
+  /** Adds the wanted codes of an agency's file. It drops no code, and leaves the operator's own as they are. */
+  addDownloaded(
+    { type, codeProperty, prefixes }: { type: string; codeProperty: string; prefixes?: string[] },
+    file: SpooledFile,
+    signal: AbortSignal,
+  ): Promise<number> {
+    const request = { codeFormat: joinedBy([codeProperty]), mostUnpackedBytes: LIMITS.unpackedBytes };
+    const isWanted = ({ code }: Boundary): boolean => isWithinPrefixes(`:${code?.toUpperCase()}`, prefixes);
+    const add = async (transaction: Transaction): Promise<number> => {
+      const findings = new FileFindings();
+      await this.repository.beginImport(transaction, type);
+      await readBoundaries(file, request, LIMITS.shapeDownloadSeconds, (boundaries) => {
+        signal.throwIfAborted();
+        // One broken outline must not cost a country all of its shapes. Alerts for that code count as unplaced.
+        const usable = boundaries.filter((boundary) => isWanted(boundary) && !boundary.faults);
+        return this.repository.stage(
+          transaction,
+          usable.flatMap((boundary) => shapeOf(type, boundary, findings)),
+        );
+      });
+      if (findings.taken > 0) return this.store.addStaged(transaction, type, 'download');
+      throw new Error(`The file has no usable shape${prefixes ? ` for ${prefixes.join(', ')}` : ''}.`);
+    };
+    return this.slots.run(() => this.database.streaming(add));
   }
 
   private async replace(
@@ -74,8 +103,10 @@ export class CodeSetImport {
     const scattered = await this.repository.scatteredStaged(transaction, SCATTERED_CODES_SHOWN);
 
     await this.repository.saveSet(transaction, type, query.description);
-    const orphaned = isCountries ? 0 : await this.repository.dropUnstaged(transaction, type);
-    const codes = await this.repository.storeStaged(transaction, storedType);
+    const { codes, orphaned } =
+      isCountries || query.add
+        ? { codes: await this.store.addStaged(transaction, storedType, 'import'), orphaned: 0 }
+        : await this.store.replaceWithStaged(transaction, type);
     const lost =
       orphaned > 0
         ? [`${orphaned} codes that people subscribe to are not in this file, and lost their shape`]
@@ -97,8 +128,10 @@ export class CodeSetImport {
     file: SpooledFile,
     findings: FileFindings,
   ): Promise<FileSummary> {
-    const { crs, layer, nameProperty, codeProperty: codeProperties } = query;
-    const request = { crs, layer, nameProperty, codeProperties, mostUnpackedBytes: LIMITS.unpackedBytes };
+    const { crs, layer, nameProperty, codeProperty = [], codeFormat: format } = query;
+    if (format && codeProperty.length > 0) throw invalid('codeFormat', 'cannot be given with codeProperty');
+    const codeFormat = format ? readCodeFormat(format, 'codeFormat') : joinedBy(codeProperty);
+    const request = { crs, layer, nameProperty, codeFormat, mostUnpackedBytes: LIMITS.unpackedBytes };
     const summary = await readBoundaries(file, request, LIMITS.codeSetSeconds, (boundaries) =>
       this.repository.stage(
         transaction,
@@ -107,7 +140,7 @@ export class CodeSetImport {
     );
     if (findings.taken > 0 || findings.skipped === 0) return summary;
     throw invalid(
-      'codeProperty',
+      format ? 'codeFormat' : 'codeProperty',
       `gives no usable feature (${findings.warnings[0]}); the first one's properties are ${summary.properties.join(', ') || 'none'}`,
     );
   }

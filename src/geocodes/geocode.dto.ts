@@ -60,6 +60,12 @@ export class AreaInput {
     { optional: true, example: EXAMPLE_POLYGON },
   )
   geometry?: object | string;
+
+  @Whole(
+    "In an alert, an element's areas with the same number describe one place, and the finest of their shapes decides.",
+    { optional: true, min: 0, max: LIMITS.notificationAreas },
+  )
+  group?: number;
 }
 
 export class GeocodeTypeView {
@@ -109,6 +115,14 @@ export class CodeSetQuery extends BoundaryFileQuery {
   )
   codeProperty?: string[];
 
+  @Text('In place of `codeProperty`: the code with properties in braces, such as `{STATE}Z{ZONE}`.', {
+    optional: true,
+  })
+  codeFormat?: string;
+
+  @Flag('Add to the set, and keep the codes that are not in this file.', { optional: true })
+  add?: boolean;
+
   @Text('What the codes are, for /capabilities/geocodeTypes.', { optional: true })
   description?: string;
 }
@@ -125,6 +139,20 @@ export class CodeSetImportView {
 
   @Countries()
   countries!: string[];
+
+  @Warnings()
+  warnings!: string[];
+}
+
+export class AliasImportView {
+  @Text('The code set that the aliases point to.', { example: 'EMMA_ID' })
+  type!: string;
+
+  @Whole('Distinct aliases stored.', { example: 120 })
+  aliases!: number;
+
+  @Whole('Those of them that now have a shape.', { example: 120 })
+  withShapes!: number;
 
   @Warnings()
   warnings!: string[];

@@ -1,11 +1,13 @@
 import { Controller, Delete, Param, Put, Query } from '@nestjs/common';
-import { ApiBody, ApiTags } from '@nestjs/swagger';
+import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import { Allow } from '../auth/allow';
 import { Describe } from '../platform/http/describe';
 import { StreamedBody } from '../platform/http/request-body';
 import { Upload, Uploaded } from '../platform/http/upload';
+import { LIMITS } from '../platform/limits';
+import { AliasImport } from './alias-import';
 import { CodeSetImport } from './code-set-import';
-import { CodeSetImportView, CodeSetQuery } from './geocode.dto';
+import { AliasImportView, CodeSetImportView, CodeSetQuery } from './geocode.dto';
 import { GeocodesService } from './geocodes.service';
 
 const EXAMPLE = {
@@ -19,12 +21,15 @@ const EXAMPLE = {
   ],
 };
 
+const ALIASES_EXAMPLE = 'CODE,ALIAS_CODE,ALIAS_TYPE\n46-250-12,12,PLOT\n';
+
 @ApiTags('Code sets')
 @Controller('admin/geocodes/:type')
 export class GeocodesController {
   constructor(
     private readonly geocodes: GeocodesService,
     private readonly imports: CodeSetImport,
+    private readonly aliases: AliasImport,
   ) {}
 
   @Put()
@@ -42,6 +47,20 @@ export class GeocodesController {
     @Uploaded() upload: Upload,
   ): Promise<CodeSetImportView> {
     return upload.use((file) => this.imports.run(type, query, file));
+  }
+
+  @Put('aliases')
+  @Allow('admin')
+  @StreamedBody()
+  @ApiConsumes('text/csv')
+  @ApiBody({ description: 'A table of aliases.', schema: { type: 'string', example: ALIASES_EXAMPLE } })
+  @Describe("Import other codes for a code set's shapes", {
+    body: AliasImportView,
+    notes:
+      'Takes a CSV with the headings CODE, ALIAS_CODE and ALIAS_TYPE, and replaces the aliases that were imported for this set.',
+  })
+  importAliases(@Param('type') type: string, @Uploaded() upload: Upload): Promise<AliasImportView> {
+    return upload.use((file) => this.aliases.run(type, file), LIMITS.largeBodyBytes);
   }
 
   @Delete()

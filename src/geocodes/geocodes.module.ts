@@ -1,17 +1,30 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
+import { AliasImport } from './alias-import';
 import { AreaFilesController } from './area-files.controller';
 import { AreaFilesService } from './area-files.service';
+import { CodeAliasesRepository } from './code-aliases.repository';
 import { CodeSetImport } from './code-set-import';
-import { CodeSetEntity, GeocodeEntity } from './geocode.entity';
+import { CodeAliasEntity, CodeSetEntity, GeocodeEntity, ShapeDownloadEntity } from './geocode.entity';
 import { GeocodesController } from './geocodes.controller';
 import { GeocodesRepository } from './geocodes.repository';
 import { GeocodesService } from './geocodes.service';
+import { ShapeDownloadsRepository } from './shape-downloads.repository';
+import { ShapeStore } from './shape-store';
 
 @Module({
-  imports: [TypeOrmModule.forFeature([CodeSetEntity, GeocodeEntity])],
+  imports: [TypeOrmModule.forFeature([CodeSetEntity, GeocodeEntity, CodeAliasEntity, ShapeDownloadEntity])],
   controllers: [GeocodesController, AreaFilesController],
-  providers: [CodeSetImport, AreaFilesService, GeocodesService, GeocodesRepository],
-  exports: [GeocodesService, GeocodesRepository],
+  providers: [
+    CodeSetImport,
+    AreaFilesService,
+    GeocodesService,
+    GeocodesRepository,
+    AliasImport,
+    CodeAliasesRepository,
+    ShapeDownloadsRepository,
+    ShapeStore,
+  ],
+  exports: [GeocodesService, GeocodesRepository, CodeSetImport, ShapeDownloadsRepository, ShapeStore],
 })
 export class GeocodesModule {}

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { CodeKey } from '../matching/codes';
 import { Box, boxLiteral } from '../matching/geometry/box';
 import { Shape } from '../matching/geometry/shape';
+import { standInsFor } from '../matching/us-counties';
 import { Database } from '../platform/database/database';
 import { Session, Transaction } from '../platform/database/session';
 import { LIMITS } from '../platform/limits';
@@ -9,7 +10,7 @@ import { batched } from '../platform/text/batched';
 import { inSlices } from '../platform/time/steps';
 import { TimeSlice } from '../platform/time/time-slice';
 import { BoxColumns, boxColumns, boxFromColumns } from './box-columns';
-import { CodeSetEntity } from './geocode.entity';
+import { CodeSetEntity, SHAPE_ORIGINS, ShapeOrigin } from './geocode.entity';
 import { LARGEST_OUTLINE_BYTES, storedShape } from './stored-shape';
 
 export interface CodeShape {
@@ -37,6 +38,31 @@ const LOADED_BYTES_AT_A_TIME = 2_000_000;
 
 /** ISO2 and ISO3 name the same countries, which are stored once, under this type. */
 export const COUNTRY_TYPE = 'ISO2';
+
+/** Each key's own shape, or else the best that stands in for it. */
+async function withStandIns<T>(
+  keys: CodeKey[],
+  load: (keys: CodeKey[]) => Promise<Map<CodeKey, T>>,
+  widened: (found: T) => T = (found) => found,
+): Promise<Map<CodeKey, T>> {
+  const own = keys.length > 0 ? await load(keys) : new Map<CodeKey, T>();
+  const lacking = keys.filter((key) => !own.has(key)).map((key) => ({ key, standIns: standInsFor(key) }));
+  const asked = new Set(keys);
+  const further = lacking.flatMap(({ standIns }) =>
+    standIns.map(({ key }) => key).filter((key) => !asked.has(key)),
+  );
+  const found = further.length > 0 ? new Map([...own, ...(await load([...new Set(further)]))]) : new Map(own);
+  for (const { key, standIns } of lacking) {
+    const standIn = standIns.find(({ key }) => found.has(key));
+    const value = standIn && found.get(standIn.key);
+    if (value) own.set(key, standIn.isWider ? widened(value) : value);
+  }
+  return own;
+}
+
+function nameless<T extends { name: string | null }>(found: T): T {
+  return { ...found, name: null };
+}
 
 @Injectable()
 export class GeocodesRepository {
@@ -71,17 +97,38 @@ export class GeocodesRepository {
     );
   }
 
-  async boxesOf(keys: CodeKey[], session: Session = this.database): Promise<Map<CodeKey, Box | undefined>> {
-    if (keys.length === 0) return new Map();
+  boxesOf(keys: CodeKey[], session: Session = this.database): Promise<Map<CodeKey, Box | undefined>> {
     const sql = `SELECT key, ${boxColumns('box')} FROM geocode WHERE key = ANY($1)`;
-    const rows = await session.rows<BoxColumns & { key: CodeKey }>(sql, [keys]);
-    return new Map(rows.map((row) => [row.key, boxFromColumns(row)]));
+    return withStandIns(keys, async (keys) => {
+      const rows = await session.rows<BoxColumns & { key: CodeKey }>(sql, [keys]);
+      return new Map(rows.map((row) => [row.key, boxFromColumns(row)]));
+    });
+  }
+
+  shapesOf(keys: CodeKey[], session: Session = this.database): Promise<Map<CodeKey, RegisteredShape>> {
+    return withStandIns(keys, (keys) => this.ownShapesOf(keys, session), nameless);
+  }
+
+  /** Every code that has a shape is in the result, with a name or without. */
+  namesOf(keys: CodeKey[], session: Session): Promise<Map<CodeKey, Pick<RegisteredShape, 'name'>>> {
+    const load = async (keys: CodeKey[]): Promise<Map<CodeKey, Pick<RegisteredShape, 'name'>>> => {
+      const sql = 'SELECT key, name FROM geocode WHERE key = ANY($1)';
+      const rows = await session.rows<{ key: CodeKey; name: string | null }>(sql, [keys]);
+      return new Map(rows.map(({ key, name }) => [key, { name }]));
+    };
+    return withStandIns(keys, load, nameless);
+  }
+
+  /** Only of the codes that have a shape of their own. */
+  async originsOf(keys: CodeKey[], session: Session = this.database): Promise<Map<CodeKey, ShapeOrigin>> {
+    const sql = 'SELECT key, origin FROM geocode WHERE key = ANY($1)';
+    const rows = await session.rows<{ key: CodeKey; origin: ShapeOrigin }>(sql, [keys]);
+    return new Map(rows.map(({ key, origin }) => [key, origin]));
   }
 
   /** Loaded a few at a time, smallest first. Those past `codeShapeBytes` stand for all of their boxes. */
-  async shapesOf(keys: CodeKey[], session: Session = this.database): Promise<Map<CodeKey, RegisteredShape>> {
+  private async ownShapesOf(keys: CodeKey[], session: Session): Promise<Map<CodeKey, RegisteredShape>> {
     const shapes = new Map<CodeKey, RegisteredShape>();
-    if (keys.length === 0) return shapes;
     const sizes = await session.rows<{ key: CodeKey; bytes: number }>(
       'SELECT key, octet_length(geometry::text) AS bytes FROM geocode WHERE key = ANY($1) ORDER BY bytes, key',
       [keys],
@@ -106,30 +153,23 @@ export class GeocodesRepository {
     return shapes;
   }
 
-  async namesOf(keys: CodeKey[], session: Session): Promise<Map<CodeKey, Pick<RegisteredShape, 'name'>>> {
-    if (keys.length === 0) return new Map();
-    const rows = await session.rows<{ key: CodeKey; name: string | null }>(
-      'SELECT key, name FROM geocode WHERE key = ANY($1)',
-      [keys],
-    );
-    return new Map(rows.map(({ key, name }) => [key, { name }]));
-  }
-
   async countriesNear(box: Box, session: Session = this.database): Promise<CodeKey[]> {
     const sql = 'SELECT key FROM geocode WHERE type = $1 AND box && $2::box';
     const rows = await session.rows<{ key: CodeKey }>(sql, [COUNTRY_TYPE, boxLiteral(box)]);
     return rows.map(({ key }) => key);
   }
 
-  hasShapes(type: string): Promise<boolean> {
-    return this.database.exists('SELECT 1 FROM geocode WHERE type = $1', [type]);
+  hasShapes(type: string, origin?: ShapeOrigin): Promise<boolean> {
+    const sql = 'SELECT 1 FROM geocode WHERE type = $1 AND origin = coalesce($2, origin)';
+    return this.database.exists(sql, [type, origin]);
   }
 
-  /** Opens a staging table that lasts as long as the transaction. Imports of one set take turns. */
+  /** Opens an empty staging table that lasts as long as the transaction. Imports of one set take turns. */
   async beginImport(transaction: Transaction, type: string): Promise<void> {
     await transaction.execute(`SELECT pg_advisory_xact_lock(hashtext('tocsin:code-set:' || $1))`, [type]);
     await transaction.execute(
-      'CREATE TEMPORARY TABLE staged_geocode (key text COLLATE "C", name text, geometry json, box box) ON COMMIT DROP',
+      `DROP TABLE IF EXISTS pg_temp.staged_geocode;
+       CREATE TEMPORARY TABLE staged_geocode (key text COLLATE "C", name text, geometry json, box box) ON COMMIT DROP`,
     );
   }
 
@@ -167,37 +207,41 @@ export class GeocodesRepository {
     );
   }
 
-  /** Drops the codes that were not staged, and tells how many of them somebody subscribes to. */
-  async dropUnstaged(transaction: Transaction, type: string): Promise<number> {
+  /** Drops the imported codes that were not staged. Tells how many, and which of them somebody subscribes to. */
+  async dropUnstaged(
+    transaction: Transaction,
+    type: string,
+  ): Promise<{ dropped: number; subscribed: CodeKey[] }> {
     await transaction.execute('ANALYZE staged_geocode');
-    const { subscribed } = await transaction.one<{ subscribed: number }>(
+    return transaction.one(
       `WITH dropped AS (
-         DELETE FROM geocode g WHERE type = $1 AND NOT EXISTS (SELECT FROM staged_geocode s WHERE s.key = g.key)
+         DELETE FROM geocode g
+         WHERE type = $1 AND origin = 'import' AND NOT EXISTS (SELECT FROM staged_geocode s WHERE s.key = g.key)
          RETURNING key
        )
-       SELECT count(*)::int AS subscribed FROM dropped
-       WHERE EXISTS (SELECT FROM subscription_area WHERE code_key = dropped.key)`,
+       SELECT (SELECT count(*)::int FROM dropped) AS dropped,
+              ARRAY(SELECT key FROM dropped WHERE EXISTS (SELECT FROM subscription_area WHERE code_key = dropped.key)) AS subscribed`,
       [type],
     );
-    return subscribed;
   }
 
   /** Stores the staged shapes, joining those of one code. They keep their name only if they agree on it. */
-  storeStaged(transaction: Transaction, type: string): Promise<number> {
+  storeStaged(transaction: Transaction, type: string, origin: ShapeOrigin): Promise<number> {
     return transaction.execute(
-      `INSERT INTO geocode (key, type, name, geometry, box)
-       SELECT key, $1, CASE WHEN min(name) = max(name) THEN min(name) END,
+      `INSERT INTO geocode (key, type, origin, name, geometry, box)
+       SELECT key, $1, $2, CASE WHEN min(name) = max(name) THEN min(name) END,
               CASE WHEN count(*) = 1 THEN (array_agg(geometry))[1]
                    ELSE json_build_object('type', 'GeometryCollection', 'geometries', json_agg(geometry)) END,
               box(point(min(west), min(south)), point(max(east), max(north)))
        FROM (SELECT key, name, geometry, ${boxColumns('box')} FROM staged_geocode) staged
        GROUP BY key
-       ON CONFLICT (key) DO UPDATE SET name = excluded.name, geometry = excluded.geometry, box = excluded.box`,
-      [type],
+       ON CONFLICT (key) DO UPDATE SET name = excluded.name, geometry = excluded.geometry, box = excluded.box, origin = $2
+       WHERE geocode.origin = ANY($3)`,
+      [type, origin, SHAPE_ORIGINS.slice(0, SHAPE_ORIGINS.indexOf(origin) + 1)],
     );
   }
 
-  deleteSet(type: string): Promise<number> {
-    return this.database.execute('DELETE FROM code_set WHERE type = $1', [type]);
+  deleteSet(transaction: Transaction, type: string): Promise<number> {
+    return transaction.execute('DELETE FROM code_set WHERE type = $1', [type]);
   }
 }

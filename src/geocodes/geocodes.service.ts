@@ -1,6 +1,7 @@
 import { Injectable, OnModuleInit } from '@nestjs/common';
 import { flatSetOf, HIERARCHY_TYPES, requireKey } from '../matching/codes';
 import { Shape } from '../matching/geometry/shape';
+import { COUNTY_TYPE } from '../matching/us-counties';
 import { Database } from '../platform/database/database';
 import { Session } from '../platform/database/session';
 import { notFound, Problem } from '../platform/errors/problem';
@@ -8,27 +9,32 @@ import { readType } from './code-set-name';
 import { builtInCountries } from './countries';
 import { GeocodeTypeView } from './geocode.dto';
 import { COUNTRY_TYPE, GeocodesRepository } from './geocodes.repository';
+import { ShapeStore } from './shape-store';
 
 @Injectable()
 export class GeocodesService implements OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly repository: GeocodesRepository,
+    private readonly store: ShapeStore,
   ) {}
 
   async onModuleInit(): Promise<void> {
-    if (await this.repository.hasShapes(COUNTRY_TYPE)) return;
+    if (!(await this.repository.hasShapes(COUNTRY_TYPE))) await this.addCountries();
+    if (!(await this.repository.hasShapes(COUNTY_TYPE, 'built-in')))
+      await this.database.transaction((transaction) => this.store.addCounties(transaction));
+  }
+
+  private async addCountries(): Promise<void> {
     const shapes = [...builtInCountries()].map(([value, geometry]) => ({
       key: requireKey({ type: COUNTRY_TYPE, value }, 'country'),
       name: null,
       json: JSON.stringify(geometry),
       box: new Shape(geometry).box,
     }));
-    await this.database.transaction(async (transaction) => {
-      await this.repository.beginImport(transaction, COUNTRY_TYPE);
-      await this.repository.stage(transaction, shapes);
-      await this.repository.storeStaged(transaction, COUNTRY_TYPE);
-    });
+    await this.database.transaction((transaction) =>
+      this.store.add(transaction, COUNTRY_TYPE, 'built-in', shapes),
+    );
   }
 
   async describeTypes(): Promise<GeocodeTypeView[]> {
@@ -59,9 +65,12 @@ export class GeocodesService implements OnModuleInit {
 
   async delete(givenType: string): Promise<void> {
     const type = readType(givenType);
-    if (HIERARCHY_TYPES.includes(type))
+    const isOnlyBuiltIn = type === COUNTY_TYPE && !(await this.repository.hasShapes(type, 'import'));
+    if (HIERARCHY_TYPES.includes(type) || isOnlyBuiltIn)
       throw new Problem('in-use', `${type} is built in, and cannot be deleted.`);
     if (await this.isSubscribedTo(type)) throw new Problem('in-use', `People subscribe by ${type} codes.`);
-    if (!(await this.repository.deleteSet(type))) throw notFound('code set');
+    await this.database.transaction(async (transaction) => {
+      if (!(await this.store.deleteSet(transaction, type))) throw notFound('code set');
+    });
   }
 }

@@ -13,6 +13,8 @@ export interface Geocode {
 export type CodeKey = string;
 
 const HIERARCHY = 'HASC';
+/** The set in which US counties are compared. It is in lower case, so that no imported set can have its name. */
+export const US_HIERARCHY = 'us';
 export const HIERARCHY_TYPES = ['ISO2', 'ISO3', 'HASC1', 'HASC2'];
 export const RESERVED_TYPES = [HIERARCHY];
 
@@ -54,6 +56,17 @@ export function setOf(key: CodeKey): string {
   return key.slice(0, key.indexOf(':'));
 }
 
+export function isHierarchical(key: CodeKey): boolean {
+  const set = setOf(key);
+  return set === HIERARCHY || set === US_HIERARCHY;
+}
+
+/** Whether the code begins with any of `prefixes`. Without them, any code does. */
+export function isWithinPrefixes(key: CodeKey, prefixes?: readonly string[]): boolean {
+  const start = key.indexOf(':') + 1;
+  return prefixes?.some((prefix) => key.startsWith(prefix.toUpperCase(), start)) ?? true;
+}
+
 /** The country's two letters, if the key names a whole country. */
 export function countryNamedBy(key: CodeKey): string | undefined {
   return /^HASC:(\w\w)$/.exec(key)?.[1];
@@ -61,14 +74,14 @@ export function countryNamedBy(key: CodeKey): string | undefined {
 
 /** The key and those that contain it. */
 export function lineageOf(key: CodeKey): CodeKey[] {
-  if (setOf(key) !== HIERARCHY) return [key];
+  if (!isHierarchical(key)) return [key];
   const levels = key.split('.');
   return levels.map((_, index) => levels.slice(0, index + 1).join('.'));
 }
 
 /** What every key inside this one begins with, if keys can be inside it. */
 export function descendantPrefixOf(key: CodeKey): string | undefined {
-  return setOf(key) === HIERARCHY ? `${key}.` : undefined;
+  return isHierarchical(key) ? `${key}.` : undefined;
 }
 
 export function strictlyContains(outer: CodeKey, inner: CodeKey): boolean {

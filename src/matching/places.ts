@@ -4,12 +4,15 @@ import { Effort } from './effort';
 import { Box } from './geometry/box';
 import { BoxIndex } from './geometry/box-index';
 import { Shape } from './geometry/shape';
+import { comparableKey } from './us-counties';
 
 /** An area as it is stored: a code, a geometry or both. */
 export interface Area {
   name?: string;
   geocode?: Geocode;
   geometry?: Geometry;
+  /** Areas of one element with the same number describe one place, and the finest of their shapes decides. */
+  group?: number;
 }
 
 /** An area as it is compared. Its outline is its own geometry, or else the registered shape of its code. */
@@ -20,6 +23,16 @@ export interface Place {
   box?: Box;
   /** The outline. A subscriber's is loaded only if its box does not settle the matter. */
   shape?: Shape;
+  /** It has no outline, since a finer one of its group stands for it. */
+  isNarrowed?: boolean;
+  groupCodes?: GroupCodes;
+}
+
+/** The codes of a group of areas, as they are compared. */
+export interface GroupCodes {
+  keys: ReadonlySet<CodeKey>;
+  /** The sets in which the group names every code that it is meant for. */
+  sets: ReadonlySet<string>;
 }
 
 export interface AlertPlace extends Place {
@@ -37,6 +50,11 @@ function outlinesMeet(subscribed: Place, { shape }: Place, effort: Effort): bool
   return location === 'boundary' ? SHAPE_NEEDED : location === 'inside';
 }
 
+/** The group names codes of this one's set, and none around it. So those codes decide, and no outline does. */
+function isLeftToCodes(code: CodeKey, { keys, sets }: GroupCodes): boolean {
+  return sets.has(setOf(code)) && !lineageOf(code).some((outer) => outer !== code && keys.has(outer));
+}
+
 /** Whether an alert's area touches a subscriber's, by the first rule that applies. */
 export function touches(
   subscribed: Place,
@@ -46,12 +64,16 @@ export function touches(
   // A precise polygon is not widened by the country code beside it.
   if (subscribed.hasGeometry && alerted.hasGeometry) return outlinesMeet(subscribed, alerted, effort);
 
+  if (!subscribed.code) return outlinesMeet(subscribed, alerted, effort);
+
   // Codes of one set are compared as codes, or neighbours would match through their common border.
-  if (subscribed.code && alerted.code && setOf(subscribed.code) === setOf(alerted.code)) {
-    if (!strictlyContains(alerted.code, subscribed.code))
-      return lineageOf(alerted.code).includes(subscribed.code);
-    return alerted.hasGeometry && subscribed.box ? outlinesMeet(subscribed, alerted, effort) : true;
+  const [own, theirs] = [comparableKey(subscribed.code), alerted.code && comparableKey(alerted.code)];
+  if (theirs && setOf(own) === setOf(theirs)) {
+    if (!strictlyContains(theirs, own)) return lineageOf(theirs).includes(own);
+    const isDrawnFiner = alerted.hasGeometry || alerted.isNarrowed;
+    return isDrawnFiner && subscribed.box ? outlinesMeet(subscribed, alerted, effort) : true;
   }
+  if (!subscribed.hasGeometry && alerted.groupCodes && isLeftToCodes(own, alerted.groupCodes)) return false;
   return outlinesMeet(subscribed, alerted, effort);
 }
 
@@ -68,8 +90,9 @@ export class AlertPlaces {
     this.boxIndex = new BoxIndex(this.outlined.length, (index) => this.outlined[index].box);
     for (const place of all) {
       if (!place.code) continue;
-      append(this.byCode, place.code, place);
-      for (const code of lineageOf(place.code)) append(this.byEnclosingCode, code, place);
+      const key = comparableKey(place.code);
+      append(this.byCode, key, place);
+      for (const code of lineageOf(key)) append(this.byEnclosingCode, code, place);
     }
   }
 
@@ -78,7 +101,7 @@ export class AlertPlaces {
   }
 
   get codes(): CodeKey[] {
-    return [...this.byCode.keys()];
+    return [...new Set(this.all.flatMap(({ code }) => code ?? []))];
   }
 
   touching(subscribed: Place, effort = new Effort()): AlertPlace[] | typeof SHAPE_NEEDED {
@@ -96,8 +119,9 @@ export class AlertPlaces {
   private near({ box, code }: Place): AlertPlace[] {
     const byBox = box ? this.boxIndex.search(box).map((index) => this.outlined[index].place) : [];
     if (!code) return byBox;
-    const enclosing = lineageOf(code).flatMap((ancestor) => this.byCode.get(ancestor) ?? []);
-    return [...new Set([...byBox, ...enclosing, ...(this.byEnclosingCode.get(code) ?? [])])];
+    const key = comparableKey(code);
+    const enclosing = lineageOf(key).flatMap((ancestor) => this.byCode.get(ancestor) ?? []);
+    return [...new Set([...byBox, ...enclosing, ...(this.byEnclosingCode.get(key) ?? [])])];
   }
 }
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Counter, Registry } from 'prom-client';
 import { GeocodesRepository } from '../geocodes/geocodes.repository';
-import { keyOf } from '../matching/codes';
+import { bareKeysOf, groupsOf, outlinedKeysOf } from '../matching/finest-shapes';
 import { boxLiteral } from '../matching/geometry/box';
 import { mergeBoxes } from '../matching/geometry/merge-boxes';
 import { Shape } from '../matching/geometry/shape';
@@ -145,12 +145,11 @@ export class Publisher {
 
   private async boxesOf({ infoElements }: Content, session: Session): Promise<string[]> {
     const areas = infoElements.flatMap((element) => element.areas ?? []);
-    const codes = areas.flatMap(({ geocode, geometry }) =>
-      geocode && !geometry ? (keyOf(geocode) ?? []) : [],
-    );
-    const registered = [...(await this.geocodes.boxesOf(codes, session)).values()].flatMap((box) =>
-      box ? [box] : [],
-    );
+    const groups = infoElements.flatMap((element) => groupsOf(element.areas ?? []));
+    const shaped = await this.geocodes.boxesOf(bareKeysOf(groups), session);
+    const registered = outlinedKeysOf(groups, shaped)
+      .map((key) => shaped.get(key))
+      .filter((box) => box !== undefined);
     const drawn = await inSlices(
       mapInSteps(areas, ({ geometry }) => (geometry ? new Shape(geometry).searchBoxes : [])),
     );

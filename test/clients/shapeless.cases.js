@@ -22,10 +22,10 @@ module.exports = (tocsin) => {
 
   test('sets without shapes are marked, and are of use to a sender once somebody subscribes to a region', async () => {
     [producer, topic] = [await tocsin.producer({ scopes: ['notify', 'incidents'] }), await tocsin.topic()];
-    expect(await setsWith('usableInAlerts')).toEqual(['ISO2', 'ISO3']);
+    expect(await setsWith('usableInAlerts')).toEqual(['ISO2', 'ISO3', 'SAME']);
     await tocsin.subscriber(topic, within(code('HASC1', 'ES.VC'), code('HASC2', 'es.vc.va')));
-    expect(await setsWith('usableInAlerts')).toEqual(['HASC1', 'HASC2', 'ISO2', 'ISO3']);
-    expect(await setsWith('hasShapes')).toEqual(['ISO2', 'ISO3']);
+    expect(await setsWith('usableInAlerts')).toEqual(['HASC1', 'HASC2', 'ISO2', 'ISO3', 'SAME']);
+    expect(await setsWith('hasShapes')).toEqual(['ISO2', 'ISO3', 'SAME']);
   });
 
   test('the producer of an alert with a point is told how many, wherever it publishes', async () => {
@@ -65,7 +65,7 @@ module.exports = (tocsin) => {
     await importCode('HASC1', 'ES.VC');
     await importCode('HASC2', 'ES.VC.VA');
     expect(await preview(VALENCIA)).toEqual([]);
-    expect(await setsWith('hasShapes')).toEqual(['HASC1', 'HASC2', 'ISO2', 'ISO3', 'PARCEL']);
+    expect(await setsWith('hasShapes')).toEqual(['HASC1', 'HASC2', 'ISO2', 'ISO3', 'PARCEL', 'SAME']);
 
     await tocsin.subscriber(topic, within(code('PARCEL', '46-2')));
     expect(await preview(VALENCIA)).toEqual([expect.stringMatching(/ 1 subscriber may .*\(PARCEL\)/)]);

@@ -3,7 +3,7 @@ import { windsRoundGlobeRepeatedly } from '../../matching/geometry/antimeridian'
 import { Shape } from '../../matching/geometry/shape';
 import { quote } from '../../platform/errors/problem';
 import { replacingSpaces } from '../../platform/text/pieces';
-import type { Steps } from '../../platform/time/steps';
+import { atOnce, type Steps } from '../../platform/time/steps';
 import type { CapCircle } from './cap-alert';
 
 type Warn = (detail: string) => void;
@@ -64,8 +64,6 @@ function* ringOf(text: string, warn: Warn): Steps<Position[] | string> {
     warn('has stray separators, which were ignored');
   if (given.some(([longitude]) => Math.abs(longitude) > 180))
     warn('has longitudes beyond 180°, which were wrapped');
-  yield;
-  if (Shape.crossesItself(ring)) warn('crosses or touches itself, and is filled by the even-odd rule');
   return ring;
 }
 
@@ -77,11 +75,23 @@ export function* readPolygon(given: string, warn: Warn): Steps<Position[][]> {
   const rings: Position[][] = [];
   for (const part of hasBrackets ? text.split(/ (?=[^ (]{0,60}\()/) : [text]) {
     const ring = yield* ringOf(part.replace(/[()]+/g, '').trim(), warn);
+    yield;
     if (typeof ring === 'string') warn(`was left out, as ${ring}`);
-    else rings.push(ring);
+    else {
+      if (Shape.crossesItself(ring)) warn('crosses or touches itself, and is filled by the even-odd rule');
+      rings.push(ring);
+    }
     yield;
   }
   return rings;
+}
+
+/** Gives one closed ring, or none. */
+export function readHole(text: string, warn: Warn): Position[][] {
+  const ring = atOnce(ringOf(atOnce(replacingSpaces(text, ' ')), warn));
+  if (typeof ring !== 'string') return [ring];
+  warn(`was left out, as ${ring}`);
+  return [];
 }
 
 export function readCircle(text: string, warn: Warn): CapCircle[] {

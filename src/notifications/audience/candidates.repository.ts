@@ -4,6 +4,7 @@ import { CodeKey, descendantPrefixOf, lineageOf } from '../../matching/codes';
 import { boxLiteral } from '../../matching/geometry/box';
 import { NamedValue } from '../../matching/parameters';
 import { AlertPlaces } from '../../matching/places';
+import { relativesOf } from '../../matching/us-counties';
 import { Transaction } from '../../platform/database/session';
 import { Language } from '../../rendering/languages';
 import { readAhead } from '../../platform/text/read-ahead';
@@ -86,6 +87,7 @@ export class CandidatesRepository {
    */
   areasNear(places: AlertPlaces, batchSize: number): AsyncGenerator<CandidateArea[]> {
     const { codes } = places;
+    const relatives = codes.map(relativesOf);
     return this.snapshot.batches(
       `SELECT DISTINCT ON (subscription_id, position) ${CANDIDATE} FROM (
          SELECT found.* FROM unnest($2::text[]::box[]) AS search (box), LATERAL (
@@ -108,8 +110,13 @@ export class CandidatesRepository {
       [
         this.topicId,
         searchBoxesOf(places).map(boxLiteral),
-        [...new Set(codes.flatMap(lineageOf))],
-        codes.flatMap((code) => descendantPrefixOf(code) ?? []),
+        [...new Set([...codes.flatMap(lineageOf), ...relatives.flatMap(({ keys }) => keys)])],
+        [
+          ...new Set([
+            ...codes.flatMap((code) => descendantPrefixOf(code) ?? []),
+            ...relatives.flatMap(({ prefixes }) => prefixes),
+          ]),
+        ],
       ],
       batchSize,
     );

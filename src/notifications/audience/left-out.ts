@@ -36,9 +36,8 @@ export class LeftOut {
     path: string,
     session: Session,
   ): Promise<string[]> {
-    const areas = elements.flatMap((element) => element.areas ?? []);
-    if (areas.length === 0) return [];
-    const codes = undecidedCodes(await this.shapeless.codes(session), areas);
+    if (!elements.some(({ areas }) => areas?.length)) return [];
+    const codes = undecidedCodes(await this.shapeless.codes(session), elements);
     if (codes.length === 0) return [];
     const { people, isCut, labels } = await this.shapeless.subscribers(session, topicId, codes);
     if (people === 0) return [];

@@ -2,17 +2,19 @@ import { Injectable } from '@nestjs/common';
 import { TopicsRepository } from '../../capabilities/topics.repository';
 import { Address } from '../../delivery/addresses';
 import { GeocodesRepository, RegisteredShape } from '../../geocodes/geocodes.repository';
-import { CodeKey, countryNamedBy, keyOf } from '../../matching/codes';
-import { Shape } from '../../matching/geometry/shape';
+import { placesOf } from '../../matching/alert-places';
+import { CodeKey } from '../../matching/codes';
+import { AreaGroup, bareKeysOf, groupsOf, outlinedKeysOf } from '../../matching/finest-shapes';
 import { MatchedElement, Matcher } from '../../matching/matcher';
-import { AlertPlace, AlertPlaces, Area } from '../../matching/places';
+import { AlertPlaces } from '../../matching/places';
 import { Settings } from '../../platform/config/settings';
 import { Session } from '../../platform/database/session';
 import { PRIORITIES } from '../../platform/queue/workload';
-import { Bulletin, BulletinArea, TopicWording } from '../../rendering/bulletin';
+import { Bulletin, TopicWording } from '../../rendering/bulletin';
 import { DEFAULT_LANGUAGE, Language } from '../../rendering/languages';
 import { DEFAULT_TIME_ZONE } from '../../rendering/time-zones';
 import { InfoElement, Notification } from '../notification.entity';
+import { describeAreas } from './area-names';
 import { ElementLanguages } from './element-languages';
 import type { Recipient } from './recipient';
 
@@ -26,14 +28,13 @@ export class PreparedAlert {
   constructor(
     readonly notification: Notification,
     topic: TopicWording,
-    private readonly registered: Map<CodeKey, Partial<RegisteredShape>>,
+    registered: Map<CodeKey, Partial<RegisteredShape>>,
     sender: string,
   ) {
     const { id, producerId, messageType, content, rank, sendAt, createdAt, expiresAt } = notification;
     const elements: InfoElement[] = content.infoElements.length > 0 ? content.infoElements : [{}];
-    const places = elements.map(({ areas = [] }, element) =>
-      areas.map((area, index) => this.placeOf(area, element, index)),
-    );
+    const groups = elements.map(({ areas = [] }) => groupsOf(areas));
+    const places = groups.map((ofElement, element) => placesOf(ofElement, element, registered));
     this.matcher = new Matcher(topic, { messageType, infoElements: elements });
     this.places = new AlertPlaces(places.flat());
     this.bulletin = {
@@ -43,12 +44,10 @@ export class PreparedAlert {
       headline: content.headline,
       commonPayload: content.commonPayload,
       followup: content.followup,
-      elements: elements.map(
-        ({ parameters = [], areas = [], resources = [], payload = {}, language }, element) => ({
-          ...{ parameters, resources, payload, language },
-          areas: areas.map((area, index) => this.describe(area, places[element][index])),
-        }),
-      ),
+      elements: elements.map(({ parameters = [], resources = [], payload = {}, language }, element) => ({
+        ...{ parameters, resources, payload, language },
+        areas: describeAreas(groups[element], places[element], registered),
+      })),
     };
     this.languages = new ElementLanguages(this.bulletin);
   }
@@ -76,27 +75,10 @@ export class PreparedAlert {
       features: [],
     };
   }
-
-  private placeOf({ geocode, geometry }: Area, element: number, area: number): AlertPlace {
-    const code = geocode && keyOf(geocode);
-    const shape = geometry ? new Shape(geometry) : code ? this.registered.get(code)?.shape : undefined;
-    return { element, area, code, hasGeometry: geometry !== undefined, shape, box: shape?.box };
-  }
-
-  private describe({ name, geocode }: Area, { code, box, hasGeometry }: AlertPlace): BulletinArea {
-    return {
-      name: name ?? (code && this.registered.get(code)?.name) ?? undefined,
-      geocode,
-      country: code && countryNamedBy(code),
-      box: hasGeometry ? box : undefined,
-    };
-  }
 }
 
-function bareCodesOf({ content }: Notification): CodeKey[] {
-  return content.infoElements
-    .flatMap(({ areas = [] }) => areas)
-    .flatMap(({ geocode, geometry }) => (geocode && !geometry ? (keyOf(geocode) ?? []) : []));
+function groupsIn({ content }: Notification): AreaGroup[] {
+  return content.infoElements.flatMap(({ areas = [] }) => groupsOf(areas));
 }
 
 @Injectable()
@@ -109,7 +91,10 @@ export class AlertPreparer {
 
   async prepare(notification: Notification, session: Session): Promise<PreparedAlert> {
     const topic = await this.topicOf(notification, session);
-    const shapes = await this.geocodes.shapesOf(bareCodesOf(notification), session);
+    const groups = groupsIn(notification);
+    const names = await this.geocodes.namesOf(bareKeysOf(groups), session);
+    const outlines = await this.geocodes.shapesOf(outlinedKeysOf(groups, names), session);
+    const shapes = new Map<CodeKey, Partial<RegisteredShape>>([...names, ...outlines]);
     return new PreparedAlert(notification, topic, shapes, this.sender);
   }
 
@@ -120,7 +105,7 @@ export class AlertPreparer {
     topic?: TopicWording,
   ): Promise<Pick<PreparedAlert, 'bulletin' | 'allElementsIn'>> {
     const wording = topic ?? (await this.topicOf(notification, session));
-    const names = await this.geocodes.namesOf(bareCodesOf(notification), session);
+    const names = await this.geocodes.namesOf(bareKeysOf(groupsIn(notification)), session);
     return new PreparedAlert(notification, wording, names, this.sender);
   }
 
