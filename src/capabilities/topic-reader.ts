@@ -19,6 +19,7 @@ import { TopicTemplate } from '../rendering/bulletin';
 import { readLanguage, readTranslations } from '../rendering/languages';
 import { compileTopicTemplate } from '../rendering/liquid';
 import { TemplateBudget } from '../rendering/template-budget';
+import { readRepeatAfter } from './repeat-after';
 import { DescriptorInput, TemplateInput, TopicInput } from './topic.dto';
 import { TopicDefinition } from './topic.entity';
 
@@ -120,6 +121,7 @@ export function* readTopic(input: TopicInput): Steps<TopicDefinition> {
   return {
     name,
     description: input.description ?? null,
+    repeatAfter: input.repeatAfter === undefined ? null : readRepeatAfter(input.repeatAfter, 'repeatAfter'),
     titles: readTranslations(input.titles ?? {}, 'titles'),
     parameters: yield* readDescriptors(parameterDescriptors, 'parameterDescriptors', isReserved),
     features: yield* readDescriptors(featureDescriptors, 'featureDescriptors', () => false),

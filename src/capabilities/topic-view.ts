@@ -12,7 +12,8 @@ function descriptorViews(descriptors: Descriptor[]): DescriptorInput[] {
   return descriptors.map((descriptor) => ({ ...descriptor, type: javaNameOf(descriptor.type) }));
 }
 
-export function publicTopicView({ id, name, description, titles, parameters, features }: Topic): TopicView {
+export function publicTopicView(topic: Topic): TopicView {
+  const { id, name, description, titles, parameters, features, repeatAfter } = topic;
   return {
     id,
     name,
@@ -20,6 +21,7 @@ export function publicTopicView({ id, name, description, titles, parameters, fea
     titles,
     parameterDescriptors: descriptorViews(parameters),
     featureDescriptors: descriptorViews(features),
+    repeatAfter: repeatAfter ?? undefined,
   };
 }
 

@@ -126,6 +126,16 @@ export class TopicInput {
     list: 50,
   })
   templates?: TemplateInput[];
+
+  @Text(
+    'For this long, such as `30m`, a person is not sent the same alert again unless its priority rises.',
+    {
+      optional: true,
+      // Swagger would otherwise fill it in, and a second trial of an alert would go to nobody.
+      example: null,
+    },
+  )
+  repeatAfter?: string;
 }
 
 export class TopicView extends TopicInput {

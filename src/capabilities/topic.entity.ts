@@ -28,6 +28,10 @@ export class TopicEntity {
   @Column('json')
   templates!: TopicTemplate[];
 
+  /** A duration such as `30m`, for which a person is not sent the same alert again. */
+  @Column('text', { nullable: true })
+  repeatAfter!: string | null;
+
   /** Null for the admin's. */
   @Column('text', { nullable: true })
   @ForeignKey(() => ProducerEntity, { onDelete: 'SET NULL' })

@@ -9,7 +9,8 @@ import { UUID } from '../platform/input/standard-fields';
 import { LIMITS } from '../platform/limits';
 import { Topic, TopicDefinition } from './topic.entity';
 
-const COLUMNS = 'id, name, description, titles, parameters, features, templates, producer_id AS "producerId"';
+const COLUMNS =
+  'id, name, description, titles, parameters, features, templates, repeat_after AS "repeatAfter", producer_id AS "producerId"';
 const BYTES = 'octet_length(concat(description, parameters, features, templates))';
 
 export interface TopicUse {
@@ -17,8 +18,13 @@ export interface TopicUse {
   features: NamedValue[];
 }
 
-function valuesOf({ description, titles, parameters, features, templates }: TopicDefinition): unknown[] {
-  return [description, ...[titles, parameters, features, templates].map((value) => JSON.stringify(value))];
+function valuesOf(topic: TopicDefinition): unknown[] {
+  const { description, titles, parameters, features, templates, repeatAfter } = topic;
+  return [
+    description,
+    ...[titles, parameters, features, templates].map((value) => JSON.stringify(value)),
+    repeatAfter,
+  ];
 }
 
 @Injectable()
@@ -75,15 +81,15 @@ export class TopicsRepository {
 
   insert(topic: TopicDefinition, producerId: string | undefined): Promise<Topic> {
     return this.database.one(
-      `INSERT INTO topic (name, producer_id, description, titles, parameters, features, templates)
-       VALUES ($1, $2, $3, $4, $5, $6, $7) RETURNING ${COLUMNS}`,
+      `INSERT INTO topic (name, producer_id, description, titles, parameters, features, templates, repeat_after)
+       VALUES ($1, $2, $3, $4, $5, $6, $7, $8) RETURNING ${COLUMNS}`,
       [topic.name, producerId, ...valuesOf(topic)],
     );
   }
 
   update(transaction: Transaction, id: string, topic: TopicDefinition): Promise<Topic | undefined> {
     return transaction.first(
-      `UPDATE topic SET description = $2, titles = $3, parameters = $4, features = $5, templates = $6
+      `UPDATE topic SET description = $2, titles = $3, parameters = $4, features = $5, templates = $6, repeat_after = $7
        WHERE id = $1 RETURNING ${COLUMNS}`,
       [id, ...valuesOf(topic)],
     );

@@ -117,6 +117,8 @@ export interface Progress {
   done: boolean;
   matched: number;
   people: People;
+  /** People who were not sent it, because it repeats one of these notifications to them. They are not among `people`. */
+  heldBack?: { people: number; repeatOf: string[] };
   states: Partial<Record<DeliveryState, number>>;
   /** Why finding the audience last failed. It is tried until it succeeds. */
   error?: string;

@@ -6,6 +6,7 @@ import { checkWording } from '../notifications/notification-reader';
 import type { Notification } from '../notifications/notification.entity';
 import { NotificationsRepository } from '../notifications/notifications.repository';
 import { Accepted, Publisher, Statement } from '../notifications/publisher';
+import { Repeats } from '../notifications/repeats/repeats';
 import { SmsWarnings } from '../notifications/warnings/sms-warnings';
 import { Database } from '../platform/database/database';
 import type { Transaction } from '../platform/database/session';
@@ -103,6 +104,7 @@ export class FollowupsService {
     private readonly notifications: NotificationsRepository,
     private readonly publisher: Publisher,
     private readonly smsWarnings: SmsWarnings,
+    private readonly repeats: Repeats,
   ) {}
 
   async remark(
@@ -118,11 +120,12 @@ export class FollowupsService {
     if (!(isJsonObject(message) ? Object.values(message) : [message]).join('').trim())
       throw invalid('message', 'is empty');
     const idempotency = await idempotencyOf(key, { id, message, kind, reason });
-    const order = { caller, producerId, referenceIds: [id], kind, reason, message, idempotency };
+    const order = { caller, producerId, kind, reason, message, idempotency };
     return found(
-      await this.database.transaction((transaction) =>
-        this.followUp(transaction, { ...order, warnsOfCuts: true }),
-      ),
+      await this.database.transaction(async (transaction) => {
+        const repeated = await this.repeats.followUp(transaction, producerId, id, kind === 'cancel');
+        return this.followUp(transaction, { ...order, referenceIds: [id, ...repeated], warnsOfCuts: true });
+      }),
       'notification',
     );
   }

@@ -3,7 +3,7 @@ import { quote } from '../platform/errors/problem';
 import type { PersonRecord } from './explain.repository';
 import type { ExplanationView } from './history.dto';
 
-export type Verdict = Pick<ExplanationView, 'reason' | 'detail' | 'group'>;
+export type Verdict = Pick<ExplanationView, 'reason' | 'detail' | 'group' | 'repeatOf'>;
 
 function asMember(group?: string): string {
   return group === undefined ? '' : ` as a member of the group ${quote(group)}`;

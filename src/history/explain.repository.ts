@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { ORIGINS } from '../delivery/standing';
+import { REPEAT_OF } from '../notifications/repeats/repeats.repository';
 import { Database } from '../platform/database/database';
 
 /** What the record says of one person and one notification, and when their subscription was made and last changed. */
@@ -10,6 +11,7 @@ export interface PersonRecord {
   /** They were named, and left out. */
   hadLeft: boolean;
   group: string | null;
+  repeatOf: string | null;
   isFannedOut: boolean;
   wasUnscheduled: boolean | null;
   subscribedLater: boolean | null;
@@ -24,7 +26,7 @@ export class ExplainRepository {
     return this.database.first(
       `SELECT EXISTS (SELECT FROM inbox_entry WHERE username = c.username AND n.id IN (coalesce(first_id, notification_id), latest_id)) AS "wasTold",
               e.named IS TRUE AS "wasNamed", l.consumer_id IS NOT NULL AS "hadLeft",
-              CASE WHEN e.named THEN e.named_group ELSE l.named_group END AS group,
+              CASE WHEN e.named THEN e.named_group ELSE l.named_group END AS group, ${REPEAT_OF} AS "repeatOf",
               n.fanned_out_at IS NOT NULL AS "isFannedOut",
               n.superseded_by IS NOT NULL AND n.fanned_out_at < n.send_at AS "wasUnscheduled",
               s.created_at > greatest(n.created_at, n.send_at) AS "subscribedLater",

@@ -9,11 +9,12 @@ import { Database } from '../platform/database/database';
 import { found } from '../platform/errors/problem';
 import { LIMITS } from '../platform/limits';
 import { namedTooLate, namingVerdict, type Verdict } from './explain-naming';
+import { repeatVerdict } from './explain-repeat';
 import { ExplainRepository, type PersonRecord } from './explain.repository';
 import { ElementVerdictView, ExplanationView, Reason } from './history.dto';
 import { HistoryRepository } from './history.repository';
 
-type PlainReason = Exclude<Reason, 'named' | 'left-topic'>;
+type PlainReason = Exclude<Reason, 'named' | 'left-topic' | 'repeat'>;
 
 const DETAILS: Record<PlainReason, string> = {
   matched: 'The subscription matched.',
@@ -94,16 +95,16 @@ export class ExplainService {
     const deliveries = await this.history.deliveries({ consumerId, notificationId }, LIMITS.pageSize);
 
     const wasTold = record.wasTold || deliveries.length > 0;
-    const byNaming = namingVerdict(record, wasTold, named);
+    const byRecord = repeatVerdict(record, wasTold) ?? namingVerdict(record, wasTold, named);
     const verdict =
-      byNaming ?? verdictOf(wasTold ? 'matched' : reasonUntold(notification, record, judgement));
+      byRecord ?? verdictOf(wasTold ? 'matched' : reasonUntold(notification, record, judgement));
     const remarks = [
       wasTold &&
         deliveries.length === 0 &&
         'It is only in their inbox, for want of an address on its channels.',
-      named && !wasTold && !byNaming && !record.wasUnscheduled && namedTooLate(named),
+      named && !wasTold && !byRecord && !record.wasUnscheduled && namedTooLate(named),
       record.changedLater &&
-        !byNaming &&
+        !byRecord &&
         !['not-named', 'subscribed-later', 'changed-later'].includes(verdict.reason) &&
         'The subscription has changed since; this is how it stands now.',
     ];

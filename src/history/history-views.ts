@@ -42,7 +42,14 @@ export function producerNotificationView(
   const people = { total: reached + waiting + unreached, reached, waiting, unreached };
   const done = isFannedOut && !UNFINISHED_STATES.some((state) => states[state]);
   return Object.assign(notificationView(notification), {
-    progress: { done, matched, people, states, error: error ?? undefined },
+    progress: {
+      done,
+      matched,
+      people,
+      heldBack: row.heldBack ?? undefined,
+      states,
+      error: error ?? undefined,
+    },
     warnings: warnings.length > 0 ? warnings : undefined,
   });
 }

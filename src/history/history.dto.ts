@@ -43,6 +43,14 @@ export class DeliveryFilter extends NotificationFilter {
   notificationId?: string;
 }
 
+export class HeldBackView {
+  @Whole('How many. They count neither as matched nor as unreached.', { example: 120 })
+  people!: number;
+
+  @Identifier('The notifications that they were sent instead.', ANY_NUMBER)
+  repeatOf!: string[];
+}
+
 export class ProgressView {
   @Flag('Everyone has been found, and no delivery is held, queued or sending.', { example: true })
   done!: boolean;
@@ -52,6 +60,11 @@ export class ProgressView {
 
   @Nested('People, by whether it has reached them.', PeopleCountView)
   people!: PeopleCountView;
+
+  @Nested("People who were not sent it, because of the topic's `repeatAfter`.", HeldBackView, {
+    optional: true,
+  })
+  heldBack?: HeldBackView;
 
   @Dictionary('Deliveries by state.', { example: { sent: 118, failed: 2 } })
   states!: Partial<Record<State, number>>;
@@ -167,6 +180,7 @@ export const REASONS = [
   'named',
   'left-topic',
   'not-named',
+  'repeat',
   'pending',
   'cancelled',
   'follow-up',
@@ -194,6 +208,9 @@ export class ExplanationView {
 
   @Text('The group by which the notification named them.', { optional: true })
   group?: string;
+
+  @Identifier('The notification that it repeated to them.', { optional: true })
+  repeatOf?: string;
 
   @Identifier('Their subscription to the topic.', { optional: true })
   subscriptionId?: string;

@@ -4,6 +4,7 @@ import { DeliveryEntity } from '../delivery/delivery.entity';
 import { State, UNFINISHED_STATES } from '../delivery/states';
 import { Notification } from '../notifications/notification.entity';
 import { NOTIFICATION_COLUMNS } from '../notifications/notifications.repository';
+import { HELD_BACK } from '../notifications/repeats/repeats.repository';
 import { Database } from '../platform/database/database';
 import { Variant } from '../rendering/bulletin';
 import {
@@ -25,6 +26,7 @@ export interface ProgressRow {
   error: string | null;
   states: Partial<Record<State, number>>;
   people: Partial<Record<Outcome, number>>;
+  heldBack: { people: number; repeatOf: string[] } | null;
 }
 
 export interface DeliveryRow extends Omit<
@@ -51,7 +53,7 @@ export class HistoryRepository {
       `SELECT n.id, n.bytes, n.warnings, n.matched, n.fanned_out_at IS NOT NULL AS "isFannedOut", n.fan_out_error AS error,
               (SELECT coalesce(json_object_agg(state, count), '{}')
                FROM (SELECT state, count(*) FROM delivery WHERE notification_id = n.id GROUP BY state) counted) AS states,
-              ${PEOPLE_BY_OUTCOME} AS people
+              ${PEOPLE_BY_OUTCOME} AS people, ${HELD_BACK} AS "heldBack"
        FROM notification n WHERE ${where.sql} ORDER BY n.id DESC LIMIT ${where.bind(limit)}`,
       where.parameters,
     );

@@ -29,6 +29,9 @@ import { NotificationReader } from './notification-reader';
 import { NotificationEntity } from './notification.entity';
 import { NotificationsRepository } from './notifications.repository';
 import { Publisher } from './publisher';
+import { Repeats } from './repeats/repeats';
+import { HeldRepeatEntity, RepeatSeriesEntity, RepeatWindowEntity } from './repeats/repeats.entity';
+import { RepeatsRepository } from './repeats/repeats.repository';
 import { MailWarnings } from './warnings/mail-warnings';
 import { SmsReadersRepository } from './warnings/sms-readers.repository';
 import { SmsWarnings } from './warnings/sms-warnings';
@@ -44,6 +47,7 @@ const SHARED = [
   AlertPreparer,
   LeftOut,
   Redirects,
+  Repeats,
   SmsWarnings,
   MailWarnings,
 ];
@@ -51,6 +55,7 @@ const SHARED = [
 @Module({
   imports: [
     TypeOrmModule.forFeature([NotificationEntity, InboxEntryEntity, NamedLeaverEntity]),
+    TypeOrmModule.forFeature([RepeatSeriesEntity, RepeatWindowEntity, HeldRepeatEntity]),
     CapabilitiesModule,
     ConsumersModule,
     DeliveryModule,
@@ -69,6 +74,7 @@ const SHARED = [
     RecipientWriter,
     RecipientsRepository,
     RedirectsRepository,
+    RepeatsRepository,
     SmsReadersRepository,
   ],
   exports: SHARED,

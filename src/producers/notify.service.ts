@@ -10,6 +10,7 @@ import { NamingReader } from '../notifications/naming/naming-reader';
 import { NotificationReader } from '../notifications/notification-reader';
 import { AcceptedView } from '../notifications/notification.dto';
 import { answerTo, Draft, Publisher } from '../notifications/publisher';
+import { Repeats } from '../notifications/repeats/repeats';
 import { MailWarnings } from '../notifications/warnings/mail-warnings';
 import { SmsWarnings } from '../notifications/warnings/sms-warnings';
 import { invalid, pathTo, Problem } from '../platform/errors/problem';
@@ -51,6 +52,7 @@ export class NotifyService {
     private readonly leftOut: LeftOut,
     private readonly smsWarnings: SmsWarnings,
     private readonly mailWarnings: MailWarnings,
+    private readonly repeats: Repeats,
   ) {}
 
   async notify(
@@ -123,6 +125,7 @@ export class NotifyService {
         : []),
       ...(includeSubscribers || isDirect ? [] : [FOR_NOBODY]),
     );
+    if (!isRehearsal) audience.series = await this.repeats.seriesFor({ ...statement, audience });
     return { ...statement, audience };
   }
 }

@@ -5,6 +5,8 @@ import { Language } from '../../rendering/languages';
 import { NamedAudience } from '../naming/named-audience';
 import type { Naming } from '../naming/naming';
 import { AudienceSpec } from '../notification.entity';
+import { Repeats } from '../repeats/repeats';
+import type { Series } from '../repeats/repeats.repository';
 import { Audience, Audiences } from './audience';
 import { type Headcount, headcountOf, type Recipient } from './recipient';
 import { PreparedAlert } from './prepared-alert';
@@ -19,6 +21,7 @@ export interface TopicAudienceSpec extends AudienceSpec {
   subscribers: boolean;
   addresses: ListedAddress[];
   to?: Naming;
+  series?: Series;
 }
 
 function specOf(alert: PreparedAlert): TopicAudienceSpec {
@@ -42,12 +45,18 @@ export class TopicAudience implements Audience {
   constructor(
     private readonly audiences: Audiences,
     private readonly named: NamedAudience,
+    private readonly repeats: Repeats,
   ) {
     audiences.register(this);
   }
 
+  recipients(alert: PreparedAlert, snapshot: Transaction): AsyncIterable<Recipient[]> {
+    const [{ series }, found] = [specOf(alert), this.found(alert, snapshot)];
+    return series ? this.repeats.sift(alert, series, found) : found;
+  }
+
   /** A person's first entry stands, so someone who is named and also matches gets all of it, once. */
-  async *recipients(alert: PreparedAlert, snapshot: Transaction): AsyncGenerator<Recipient[]> {
+  private async *found(alert: PreparedAlert, snapshot: Transaction): AsyncGenerator<Recipient[]> {
     const { addresses, to } = specOf(alert);
     const search = searchFor(alert, snapshot);
     yield* this.unsearched(alert, snapshot, search);

@@ -17,8 +17,8 @@ const MOST_ADDRESSES = 20;
 /** Only to a few listed addresses, so that there is nothing to search for. */
 export function isSmall({ audience }: Pick<Notification, 'audience'>): boolean {
   if (audience.kind !== 'topic') return false;
-  const { subscribers, addresses, to } = audience as TopicAudienceSpec;
-  return !subscribers && !to && addresses.length <= MOST_ADDRESSES;
+  const { subscribers, addresses, to, series } = audience as TopicAudienceSpec;
+  return !subscribers && !to && !series && addresses.length <= MOST_ADDRESSES;
 }
 
 /**
