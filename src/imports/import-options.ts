@@ -31,8 +31,9 @@ export function readOptions(
   topicNames: Map<string, string>,
 ): ImportOptions {
   const { topic, group, sync, dryRun = false, force = false, overwrite = false } = query;
+  const { category, timeZone, country, language } = query;
   const faults = new Faults();
-  const texts = { ...query, countryCode: query.country, languageCode: query.language };
+  const texts = { category, timeZone, countryCode: country, languageCode: language };
   const given = readProfileTexts(texts, (field) => field.replace(/Code$/, ''), faults);
   if (faults.all.length > 0)
     throw invalidFields(
@@ -41,16 +42,20 @@ export function readOptions(
   if (topic && ![...topicNames.values()].includes(topic)) throw unknownTopic(topic, 'topic');
   if (force && !sync) throw invalid('force', 'has a meaning only with sync');
   return {
-    ...{
-      topic,
-      topicNames,
-      group,
-      dryRun,
-      force,
-      overwrite,
-      list: sync && foldCase(sync),
-      country: given.country,
+    topic,
+    topicNames,
+    group,
+    dryRun,
+    force,
+    overwrite,
+    list: sync && foldCase(sync),
+    country: given.country,
+    defaults: {
+      category: DEFAULT_CATEGORY,
+      country: settings.country,
+      language: settings.language,
+      timeZone: settings.timeZone,
+      ...given,
     },
-    defaults: { category: DEFAULT_CATEGORY, ...settings, ...given },
   };
 }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { AddressesRepository } from '../consumers/addresses.repository';
+import { type AddressBook, AddressesRepository } from '../consumers/addresses.repository';
 import { AliasesRepository } from '../consumers/aliases.repository';
 import { ConsumersRepository } from '../consumers/consumers.repository';
 import { Transaction } from '../platform/database/session';
@@ -58,7 +58,7 @@ export class PeopleStore {
     const [fresh, known] = [true, false].map((wanted) =>
       saved.flatMap(({ plan, isNew }) => (isNew === wanted ? plan : [])),
     );
-    const booksOf = (some: Plan[]) =>
+    const booksOf = (some: Plan[]): AddressBook[] =>
       some.flatMap(({ stored, addresses }) =>
         addresses ? { consumerId: stored.consumer.id, addresses } : [],
       );

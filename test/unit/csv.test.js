@@ -14,7 +14,7 @@ describe('a CSV cell', () => {
   });
 
   test('never begins a formula, and gives back any text', () => {
-    const texts = fc.string({ unit: fc.constantFrom(...'\'\'=+-@＝ "\u00a0;,\t\r\na') });
+    const texts = fc.string({ unit: fc.constantFrom(..."''=+-@＝ \"\u00a0;,\t\r\na") });
     const property = fc.property(texts, (text) => {
       const [[cell]] = parse(csvLine([text, 'next']));
       expect(cell).not.toMatch(/(^|[;\t\r\n])[ "\u00a0]*[=+\-@＝]/);

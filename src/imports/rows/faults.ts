@@ -17,8 +17,8 @@ export class Faults {
       return read();
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
-      if (!heading || error.errors.length === 0) return this.add(heading, error.message);
-      for (const { detail } of error.errors) this.add(heading, detail);
+      if (!heading || error.errors.length === 0) this.add(heading, error.message);
+      else for (const { detail } of error.errors) this.add(heading, detail);
     }
   }
 }

@@ -13,7 +13,10 @@ export type ProfileTexts = Partial<
 >;
 
 export function readLine(text: string): string {
-  if (text.length > LIMITS.nameLength && [...text.slice(0, 4 * LIMITS.nameLength)].length > LIMITS.nameLength)
+  if (
+    text.length > LIMITS.nameLength &&
+    Array.from(text.slice(0, 4 * LIMITS.nameLength)).length > LIMITS.nameLength
+  )
     throw invalid('', `must have at most ${LIMITS.nameLength} characters`);
   if (/\p{Cc}/u.test(text)) throw invalid('', 'must be one line of text');
   return text;
