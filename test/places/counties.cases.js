@@ -35,6 +35,11 @@ module.exports = (tocsin) => {
     expect(atSea).toMatchObject({ told: [], warnings: [expect.stringContaining('no registered shape')] });
   });
 
+  test('a beach that the atlas cuts off is in its county, and the open sea is not', async () => {
+    const { warn } = await scene(tocsin, { atlanticCity: point(-74.42, 39.364), atSea: point(-74.3, 39.3) });
+    expect((await warn(coded({ SAME: ['034001'] }))).told).toEqual(['atlanticCity']);
+  });
+
   test('someone in one county reads its name, and not the list', async () => {
     const { warn } = await scene(tocsin, { byPoint: GREENVILLE, byCode: code('SAME', '001013') });
     const { texts } = await warn({
