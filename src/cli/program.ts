@@ -11,6 +11,7 @@ import { Output } from './output';
 import type { ProducerOptions } from './producer';
 import type { SendOptions } from './send';
 import type { ServeOptions } from './serve';
+import type { ShapesOptions } from './shapes';
 
 const EPILOGUE = `
 Settings come from the environment and from .env in the working folder.
@@ -155,6 +156,36 @@ function addListCommands(program: Command, choose: Choose): void {
     );
 }
 
+function addShapeCommands(program: Command, choose: Choose): void {
+  const shapes = program.command('shapes').description('give shapes to codes, from files');
+  shapes
+    .command('import')
+    .description('import a code set from GeoJSON, a zipped Shapefile, a GeoPackage, KML or WKT')
+    .argument('<type>', 'the name of the set, such as UGC')
+    .argument('<file>', 'the file, or - for standard input')
+    .option('--code-property <name>', "the property that holds each feature's code; repeatable", repeated)
+    .option('--code-format <text>', 'or the code with properties in braces, as in "{STATE}Z{ZONE}"')
+    .option('--name-property <name>', 'the property that holds its name (default: name)')
+    .option('--crs <system>', 'the coordinate system of a file that names none, such as EPSG:25830')
+    .option('--layer <name>', 'the one layer to read')
+    .option('--add', 'keep the codes that are not in this file')
+    .addOption(charsetOption())
+    .addOption(urlOption())
+    .action((type: string, file: string, options: ShapesOptions) =>
+      choose(async (output) => (await import('./shapes.js')).importShapes(type, file, options, output)),
+    );
+  shapes
+    .command('aliases')
+    .description("import other codes for a set's shapes, from a CSV of CODE, ALIAS_CODE and ALIAS_TYPE")
+    .argument('<type>', 'the set that each CODE is in, such as EMMA_ID')
+    .argument('<file>', 'the file, or - for standard input')
+    .addOption(charsetOption())
+    .addOption(urlOption())
+    .action((type: string, file: string, options: ShapesOptions) =>
+      choose(async (output) => (await import('./shapes.js')).importAliases(type, file, options, output)),
+    );
+}
+
 async function execute(args: string[], output: Output): Promise<ExitCode> {
   const program = new Command('tocsin')
     .description('A notification broker: say once what happened and where.')
@@ -171,6 +202,7 @@ async function execute(args: string[], output: Output): Promise<ExitCode> {
   addServerCommands(program, choose);
   addCallingCommands(program, choose);
   addListCommands(program, choose);
+  addShapeCommands(program, choose);
 
   try {
     program.parse(args, { from: 'user' });

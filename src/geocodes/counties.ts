@@ -23,7 +23,9 @@ function polygonsOf(geometry: Polygon | MultiPolygon): Position[][][] {
 }
 
 function edgesOf(polygons: Position[][][]): [Position, Position][] {
-  return polygons.flat().flatMap((ring) => ring.slice(1).map((to, index): [Position, Position] => [ring[index], to]));
+  return polygons
+    .flat()
+    .flatMap((ring) => ring.slice(1).map((to, index): [Position, Position] => [ring[index], to]));
 }
 
 /** A strip on the edge's left, which in the atlas is the outside. It overshoots both ends, to fill the corners. */
@@ -50,15 +52,21 @@ export function builtInCounties(): BuiltInRegion[] {
   const [counties, states, nation] = ['counties', 'states', 'nation'].map(
     (layer) => (feature(atlas, atlas.objects[layer]) as unknown as Regions).features,
   );
-  const coast = new Set(edgesOf(polygonsOf(nation[0].geometry)).map(String));
-  return [...counties, ...states, ...nation].map(({ id = '', properties: { name = 'United States' }, geometry }) => {
-    const polygons = polygonsOf(geometry);
-    const isCounty = id.length > 2;
-    const shore = isCounty ? edgesOf(polygons).filter((edge) => coast.has(String(edge))) : [];
-    return {
-      code: `0${id}`.padEnd(6, '0'),
-      name: isCounty ? `${name}, ${stateLetters(id.slice(0, 2))}` : name,
-      geometry: rounded([...polygons, ...shore.map(stripAlong)]),
-    };
-  });
+  const coast = edgesOf(polygonsOf(nation[0].geometry));
+  const [latitudes, edges] = [new Set(coast.map(([from]) => from[1])), new Set(coast.map(String))];
+  // The first test spares making a text of most edges.
+  const isCoast = (edge: [Position, Position]): boolean =>
+    latitudes.has(edge[0][1]) && edges.has(String(edge));
+  return [...counties, ...states, ...nation].map(
+    ({ id = '', properties: { name = 'United States' }, geometry }) => {
+      const polygons = polygonsOf(geometry);
+      const isCounty = id.length > 2;
+      const shore = isCounty ? edgesOf(polygons).filter(isCoast) : [];
+      return {
+        code: `0${id}`.padEnd(6, '0'),
+        name: isCounty ? `${name}, ${stateLetters(id.slice(0, 2))}` : name,
+        geometry: rounded([...polygons, ...shore.map(stripAlong)]),
+      };
+    },
+  );
 }

@@ -67,6 +67,7 @@ test('each upload offers a file first, and still its released media types', () =
   expect(Object.fromEntries(mediaTypes)).toEqual({
     'POST /admin/consumers': [FILE, 'application/json', 'application/x-ndjson', 'text/csv'],
     'PUT /admin/geocodes/{type}': [FILE, 'application/json'],
+    'PUT /admin/geocodes/{type}/aliases': [FILE, 'text/csv'],
     'POST /areas/convert': [FILE, 'text/plain'],
     'POST /producers/{producerId}/cap': [FILE, 'application/cap+xml'],
     'POST /producers/{producerId}/cap/audience': [FILE, 'application/cap+xml'],

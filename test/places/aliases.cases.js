@@ -1,5 +1,7 @@
+const { useTerminal } = require('../cli/terminal');
 const { code, codeSet, point, rectangle } = require('../support/shapes');
-const { geocodes, scene } = require('./scene');
+const { ADMIN_TOKEN } = require('../support/tocsin');
+const { features, geocodes, scene } = require('./scene');
 
 const HEADINGS = 'CODE,ALIAS_CODE,ALIAS_TYPE';
 
@@ -37,6 +39,27 @@ module.exports = (tocsin) => {
     expect((await warn({ circle: '45.5,2.5 0' })).told).toEqual(['byAlias']);
     await tocsin.admin.ok('DELETE', '/admin/geocodes/VALLEY');
     expect((await warn({ circle: '45.5,2.5 0' })).told).toEqual([]);
+  });
+
+  const terminal = useTerminal();
+  test('the command line imports shapes and their aliases', async () => {
+    const shapes = (...args) =>
+      terminal.tocsin(['shapes', ...args], { env: { TOCSIN_URL: tocsin.url, ADMIN_TOKEN } });
+    const file = terminal.save('dales.json', features([{ N: 1 }, west]));
+    expect(await shapes('import', 'DALE', file, '--code-format', 'D{N}', '--add')).toMatchObject({
+      code: 0,
+      stdout: 'DALE: 1 stored, 0 skipped. Countries: FR\n',
+    });
+    expect(
+      await shapes('aliases', 'DALE', terminal.save('aliases.csv', `${HEADINGS}\nD1,7,GLEN`)),
+    ).toMatchObject({
+      code: 0,
+      stdout: 'Aliases of DALE: 1 stored, 1 with a shape\n',
+    });
+    expect(await shapes('aliases', 'DALE', file)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('CSV'),
+    });
   });
 
   test.each([
