@@ -16,6 +16,7 @@ import { CAP_1_2, CAP_MEDIA_TYPE } from './document/cap-alert';
 import { CapExport } from './export/cap-export';
 import { CapIntake, type RawDocument } from './intake/cap-intake';
 import { CapRehearsal } from './intake/cap-rehearsal';
+import { refuseFeedFormats } from './readers/any-format';
 
 const EXAMPLE = `<alert xmlns="${CAP_1_2}">
   <identifier>frost-1</identifier>
@@ -76,6 +77,7 @@ export class CapController {
     @Query() { topic }: CapQuery,
     @Document() document: RawDocument,
   ): Promise<Located<AcceptedView>> {
+    await refuseFeedFormats(document.bytes);
     return answerTo(
       producerId,
       await this.intake.receive(caller, producerIdOf(caller, producerId), document, topic),
@@ -89,12 +91,13 @@ export class CapController {
   @ApiConsumes(CAP_MEDIA_TYPE)
   @ApiBody({ description: 'One CAP 1.1 or 1.2 alert.', schema: XML })
   @Describe('Count who would be told of a CAP alert, and send nothing', { body: AudienceView })
-  audience(
+  async audience(
     @CurrentCaller() caller: Caller,
     @Param('producerId') producerId: string,
     @Query() { topic }: CapQuery,
     @Document() document: RawDocument,
   ): Promise<AudienceView> {
+    await refuseFeedFormats(document.bytes);
     return this.rehearsal.audience(caller, producerIdOf(caller, producerId), document, topic);
   }
 

@@ -11,10 +11,17 @@ import { CapExport } from './export/cap-export';
 import { CapIntake } from './intake/cap-intake';
 import { CapRehearsal } from './intake/cap-rehearsal';
 import { ShapesModule } from './shapes/shapes.module';
+import { EntriesRepository } from './sources/entries.repository';
 import { Poller } from './sources/poller';
-import { SourceFetcher } from './sources/source-fetcher';
+import { SourceAlarms } from './sources/source-alarms';
+import { SourceEnds } from './sources/source-ends';
+import { SourceHeaders } from './sources/source-headers';
+import { SourceMetrics } from './sources/source-metrics';
 import { SourcePoll } from './sources/source-poll';
+import { SourceReader } from './sources/source-reader';
+import { SourceShapes } from './sources/source-shapes';
 import { SourceEntity, SourceEntryEntity } from './sources/source.entity';
+import { SOURCE_SETTINGS } from './sources/source.settings';
 import { CapSourcesController } from './sources/sources.controller';
 import { SourcesRepository } from './sources/sources.repository';
 import { SourcesService } from './sources/sources.service';
@@ -36,7 +43,14 @@ import { SourcesService } from './sources/sources.service';
     CapAlertsRepository,
     SourcesService,
     SourcesRepository,
-    SourceFetcher,
+    EntriesRepository,
+    SOURCE_SETTINGS,
+    SourceReader,
+    SourceHeaders,
+    SourceShapes,
+    SourceEnds,
+    SourceAlarms,
+    SourceMetrics,
     SourcePoll,
     Poller,
   ],

@@ -1,3 +1,4 @@
+import { NO_OPERATOR, SourceSettings } from '../cap/sources/source.settings';
 import type { ChannelType } from '../channel-types/channel-types';
 import { MailSettings } from '../channels/email/mail-settings';
 import { checkDatabase } from './database.check';
@@ -44,6 +45,10 @@ function previews(setup: Setup, providers: ProviderCheck[]): Finding[] {
   ];
 }
 
+function alarms(setup: Setup): Finding[] {
+  return setup.of(SourceSettings).operators.length > 0 ? [] : [{ name: 'alarms', ...warning(NO_OPERATOR) }];
+}
+
 /** Tests everything side by side. Nobody is sent anything. */
 export async function runChecks(setup: Setup): Promise<Finding[]> {
   const providers = providersIn(setup);
@@ -55,7 +60,7 @@ export async function runChecks(setup: Setup): Promise<Finding[]> {
       findingOf(name, advice, () => (!tests || setup.refuses(settings) ? NOT_TESTED : tests.logIn())),
     ),
   ]);
-  return [...checkSettings(setup), ...findings.flat(), ...previews(setup, providers)];
+  return [...checkSettings(setup), ...findings.flat(), ...alarms(setup), ...previews(setup, providers)];
 }
 
 /** There is no failover, so that the result is of one provider. */

@@ -1,3 +1,4 @@
+import { refuseFeedFormats } from '../cap/readers/any-format';
 import type { NotifyRequest } from '../client/client';
 import { Problem } from '../platform/errors/problem';
 import { LIMITS } from '../platform/limits';
@@ -27,6 +28,7 @@ export async function readAlertFile(path: string, charset?: string): Promise<Ale
   }
   const bytes = Buffer.concat(chunks);
   if (isXml(bytes)) return { cap: bytes };
+  await refuseFeedFormats(bytes);
 
   const text = decodeText(bytes, charset);
   if (!text.trim()) throw new Problem('malformed-body', `${name} is empty.`);

@@ -89,7 +89,8 @@ export class Connection {
     };
   }
 
-  private variable(name: string): string | undefined {
+  /** From the environment, or from `.env`. */
+  variable(name: string): string | undefined {
     return this.environment[name]?.trim() || undefined;
   }
 }

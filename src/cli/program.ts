@@ -4,6 +4,7 @@ import { duration, integer, type SettingReader } from '../platform/config/settin
 import { messageOf } from '../platform/errors/caught';
 import { VERSION } from '../platform/package-root';
 import type { CheckOptions } from './check';
+import type { ConnectionOptions } from './connection';
 import type { ExportOptions } from './export';
 import { EXIT, type ExitCode, Failure, failureOf, usageFailure } from './failure';
 import type { ImportOptions } from './import';
@@ -12,6 +13,7 @@ import type { ProducerOptions } from './producer';
 import type { SendOptions } from './send';
 import type { ServeOptions } from './serve';
 import type { ShapesOptions } from './shapes';
+import type { AddOptions } from './source';
 
 const EPILOGUE = `
 Settings come from the environment and from .env in the working folder.
@@ -186,6 +188,58 @@ function addShapeCommands(program: Command, choose: Choose): void {
     );
 }
 
+function addSourceCommands(program: Command, choose: Choose): void {
+  const source = program.command('source').description("poll agencies' feeds for official warnings");
+  const which = 'its name or id, as `tocsin source list` shows them';
+  source
+    .command('add')
+    .description("poll an agency's feed, and show how the first poll went")
+    .argument('<preset>', 'one that `tocsin source list` shows, or the URL of any other feed')
+    .option('--region <region>', 'a US state for nws, or a country for meteoalarm, by its code or name')
+    .option('--feed <url>', "in place of the preset's feed")
+    .option('--mirror <url>', "in place of the host of each of the preset's URLs")
+    .option('--set-url <name=url>', "in place of one of the preset's other URLs; repeatable", repeated)
+    .option(
+      '--header <name=variable>',
+      'a request header, and the environment variable with its value; repeatable',
+      repeated,
+    )
+    .option('--contact <address>', 'for the User-Agent (default: SOURCE_CONTACT)')
+    .option('--interval <duration>', 'the pause between polls (default: 60s)', parsedBy(duration(1000, 1)))
+    .option('--topic <name>', 'the topic to publish to (default: the built-in CAP topic)')
+    .option('--producer <id>', "who publishes (default: the preset, or the URL's host)")
+    .option('--full-state', 'the feed lists all that is in force, so what leaves it has ended')
+    .option('--no-full-state', 'end nothing because it has left the feed')
+    .option('--no-wait', 'do not wait for the first poll')
+    .addOption(urlOption())
+    .action((what: string, options: AddOptions) =>
+      choose(async (output) => (await import('./source.js')).addSource(what, options, output)),
+    );
+  source
+    .command('list')
+    .description('show the presets, and how each source is doing')
+    .addOption(urlOption())
+    .action((options: ConnectionOptions) =>
+      choose(async (output) => (await import('./source.js')).listSources(options, output)),
+    );
+  source
+    .command('poll')
+    .description('poll a source now, and show how it went')
+    .argument('<source...>', which)
+    .addOption(urlOption())
+    .action((words: string[], options: ConnectionOptions) =>
+      choose(async (output) => (await import('./source.js')).pollSource(words, options, output)),
+    );
+  source
+    .command('remove')
+    .description('stop polling a source, and keep its alerts')
+    .argument('<source...>', which)
+    .addOption(urlOption())
+    .action((words: string[], options: ConnectionOptions) =>
+      choose(async (output) => (await import('./source.js')).removeSource(words, options, output)),
+    );
+}
+
 async function execute(args: string[], output: Output): Promise<ExitCode> {
   const program = new Command('tocsin')
     .description('A notification broker: say once what happened and where.')
@@ -203,6 +257,7 @@ async function execute(args: string[], output: Output): Promise<ExitCode> {
   addCallingCommands(program, choose);
   addListCommands(program, choose);
   addShapeCommands(program, choose);
+  addSourceCommands(program, choose);
 
   try {
     program.parse(args, { from: 'user' });

@@ -1,6 +1,7 @@
-import { Address, distinctAddresses, readAddress } from '../delivery/addresses';
+import { Address, distinctAddresses } from '../delivery/addresses';
+import { mailbox } from '../delivery/mailbox-setting';
 import { provideSettings } from '../platform/config/provide-settings';
-import { duration, integer, listOf, SettingReader, text } from '../platform/config/setting-readers';
+import { duration, integer, listOf, text } from '../platform/config/setting-readers';
 import { Rate, rate } from '../platform/rates/rate-limits';
 import { ApnsSettings, readApnsSettings } from './apns/apns.settings';
 import { FcmSettings, readFcmSettings } from './fcm/fcm.settings';
@@ -16,14 +17,6 @@ export abstract class PushSettings {
   abstract apns?: ApnsSettings;
   abstract vapid?: VapidSettings;
 }
-
-const mailbox: SettingReader<Address> = (value) => {
-  try {
-    return readAddress({ type: 'EMAIL', value }, '');
-  } catch (error) {
-    throw new Error('must be e-mail addresses with commas between them', { cause: error });
-  }
-};
 
 export const PUSH_SETTINGS = provideSettings(PushSettings, (source) => {
   const { optional, setting } = source;

@@ -1,27 +1,16 @@
 const { once } = require('node:events');
 const { createServer } = require('node:http');
+const { gzipSync } = require('node:zlib');
 const { eventually } = require('../support/eventually');
-const { unique } = require('../support/tocsin');
-const { agency, cancel, cap, info, NAMESPACE } = require('./alerts');
-const { polled, useFeedServer } = require('./feed-server');
+const { agency, cancel, cap, info, minute, NAMESPACE } = require('./alerts');
+const { sourcesAt, useFeedServer } = require('./feed-server');
+const { atom, link, tarOf } = require('./feeds');
 
-const atom = (...entries) =>
-  `<feed xmlns="http://www.w3.org/2005/Atom">${entries.map((entry) => `<entry>${entry}</entry>`).join('')}</feed>`;
-const link = (href) => `<link href="${href}"/>`;
 const redirect = (location) => (response) => response.writeHead(302, { location }).end();
 
 module.exports = (tocsin) => {
   const site = useFeedServer();
-  const register = (path, fields) =>
-    tocsin.admin.ok('POST', '/admin/cap-sources', {
-      url: site.url + path,
-      producerId: unique('source'),
-      intervalSeconds: 3600,
-      ...fields,
-    });
-  const firstPoll = async (path, fields) => polled(tocsin, await register(path, fields));
-  const pollAgain = async ({ id }) =>
-    polled(tocsin, await tocsin.admin.ok('POST', `/admin/cap-sources/${id}/poll`));
+  const { register, firstPoll, pollAgain, published } = sourcesAt(tocsin, site);
 
   test('an Atom index is followed once, asked conditionally, and read again when it grows', async () => {
     const { topic } = await agency(tocsin);
@@ -98,15 +87,25 @@ module.exports = (tocsin) => {
     expect(tocsin.smtp.to(username).map(({ subject }) => subject)).toEqual(['Frost: In force']);
   });
 
-  test('a source with more entries than one round is taken whole', async () => {
-    site.pages['/many'] =
-      `<alerts>${Array.from({ length: 205 }, () => cap({ status: 'Test' }).xml).join('')}</alerts>`;
-    const { id } = await register('/many');
+  test('of more than one round, all is taken, and no warning whose Cancel is in another round', async () => {
+    const { topic } = await agency(tocsin);
+    const { username } = await tocsin.subscriber(topic);
+    const withdrawn = cap({ sent: minute(-90) });
+    const alerts = [
+      withdrawn,
+      ...Array.from({ length: 4 }, () => cap({ status: 'Test' })),
+      cancel(withdrawn, { sent: minute(-5) }),
+    ];
+    const large = ({ xml }) => Buffer.concat([Buffer.from(xml), Buffer.alloc(8 * 2 ** 20, ' ')]);
+    site.pages['/many'] = gzipSync(tarOf(alerts.map(large)), { level: 1 });
+    const source = await register('/many', { topic });
     await eventually(
-      async () => (await tocsin.admin.read(`/admin/cap-sources/${id}`)).alertsTaken === 205,
+      async () => (await tocsin.admin.read(`/admin/cap-sources/${source.id}`)).alertsTaken === 6,
       55_000,
     );
-    expect(site.statusesOf('/many')).not.toContain(304);
+    await published(source);
+    expect(site.statusesOf('/many').slice(0, 2)).toEqual([200, 200]);
+    expect(tocsin.smtp.to(username)).toEqual([]);
   });
 
   test.each([

@@ -108,6 +108,7 @@ test('it logs in everywhere, and reaches only the address in --send', async () =
     SMPP_URL: centre.url,
     VAPID_PRIVATE_KEY: generateVAPIDKeys().privateKey,
     VAPID_SUBJECT: 'mailto:alerts@example.org',
+    OPERATOR_EMAIL: 'duty@example.org',
   };
   const args = ['check', '--json', '--send', 'duty@example.org', '--provider', 'smtp-fallback'];
   const { code, stdout, stderr } = await terminal.tocsin(args, { env });
@@ -161,6 +162,7 @@ test('each failure has its own line, which names a setting and no secret', async
     /^failed +twilio .*HTTP_PROXY cannot be reached/,
     /^failed +smpp .*ESME_RINVPASWD.*SMPP_URL/,
     /^failed +fcm +Not tested/,
+    /^warning +alarms .*OPERATOR_EMAIL/,
     /^warning +previews .*fax \(FAX_EMAIL_TEMPLATE\), APNs .* Web Push/,
   ];
   expect(lines).toEqual(expect.arrayContaining(expected.map((line) => expect.stringMatching(line))));

@@ -1,11 +1,8 @@
-import { Injectable } from '@nestjs/common';
-import { OutboundAnswer, OutboundHttp } from '../../platform/network/outbound-http';
-import { inSlices } from '../../platform/time/steps';
-import { readingXml, XmlElement } from '../../xml/read-xml';
+import { readGzip } from '../../platform/archive/gzip';
+import type { OutboundAnswer, OutboundHttp } from '../../platform/network/outbound-http';
 import { CAP_LIMITS } from '../cap-limits';
+import type { Headers } from './source-headers';
 
-const ACCEPT =
-  'application/cap+xml, application/atom+xml, application/rss+xml, application/xml;q=0.9, */*;q=0.1';
 const REDIRECTS = [301, 302, 303, 307, 308];
 const CONDITIONS = { etag: 'if-none-match', 'last-modified': 'if-modified-since' };
 
@@ -21,11 +18,10 @@ export class Refusal extends Error {
 export interface Fetched {
   /** After redirects. */
   url: string;
-  root: XmlElement;
-  bytes: number;
-  warnings: string[];
+  bytes: Buffer;
+  charset?: string;
   /** The headers that ask whether it has changed since. */
-  conditions: Record<string, string>;
+  conditions: Headers;
 }
 
 async function fetchedOf(
@@ -34,53 +30,46 @@ async function fetchedOf(
 ): Promise<Fetched> {
   if (status !== 200) throw new Refusal(status, retryAfterMs);
   if (isCutOff) throw new Error(`The document is larger than ${CAP_LIMITS.sourceBytes} bytes.`);
-  const warnings: string[] = [];
-  const charset = /;\s*charset="?([^\s";]+)/i.exec(String(headers['content-type']))?.[1];
   const conditions = Object.entries(CONDITIONS).flatMap(([given, asked]) => {
     const value = headers[given];
     return typeof value === 'string' ? [[asked, value] as const] : [];
   });
+  const isPacked = /^(x-)?gzip$/i.test(String(headers['content-encoding']));
   return {
     url,
-    root: await inSlices(readingXml(body, charset, warnings)),
-    bytes: body.length,
-    warnings,
+    bytes: isPacked ? await readGzip(body, CAP_LIMITS.sourceBytes) : body,
+    charset: /;\s*charset="?([^\s";]+)/i.exec(String(headers['content-type']))?.[1],
     conditions: Object.fromEntries(conditions),
   };
 }
 
-/** Gets XML from a source. Every link and every redirect passes the address guard. */
-@Injectable()
+/** Gets documents for one poll. Every link and every redirect passes the address guard. */
 export class SourceFetcher {
-  constructor(private readonly http: OutboundHttp) {}
+  constructor(
+    private readonly http: OutboundHttp,
+    private readonly headersFor: (url: string) => Headers,
+    private readonly signal: AbortSignal,
+  ) {}
 
-  async get(url: string, signal: AbortSignal): Promise<Fetched> {
-    return fetchedOf(...(await this.follow(url, {}, signal)));
+  async get(url: string): Promise<Fetched> {
+    return fetchedOf(...(await this.follow(url, {})));
   }
 
   /** Undefined if it has not changed. */
-  async getIfChanged(
-    url: string,
-    conditions: Record<string, string>,
-    signal: AbortSignal,
-  ): Promise<Fetched | undefined> {
-    const [finalUrl, answer] = await this.follow(url, conditions, signal);
-    return answer.status === 304 ? undefined : fetchedOf(finalUrl, answer);
+  async getIfChanged(url: string, conditions: Headers): Promise<Fetched | undefined> {
+    const [finalUrl, answer] = await this.follow(url, conditions);
+    const isUnchanged = answer.status === 304 && Object.keys(conditions).length > 0;
+    return isUnchanged ? undefined : fetchedOf(finalUrl, answer);
   }
 
-  private async follow(
-    first: string,
-    conditions: Record<string, string>,
-    signal: AbortSignal,
-  ): Promise<[string, OutboundAnswer]> {
-    const options = {
-      headers: { accept: ACCEPT, 'accept-encoding': 'identity', ...conditions },
-      timeoutMs: CAP_LIMITS.fetchSeconds * 1000,
-      maxBytes: CAP_LIMITS.sourceBytes,
-      signal,
-    };
+  private async follow(first: string, conditions: Headers): Promise<[string, OutboundAnswer]> {
     for (let url = first, redirects = 0; redirects <= CAP_LIMITS.redirects; redirects++) {
-      const answer = await this.http.toUserUrl(url, options);
+      const answer = await this.http.toUserUrl(url, {
+        headers: { ...this.headersFor(url), 'accept-encoding': 'gzip', ...conditions },
+        timeoutMs: CAP_LIMITS.fetchSeconds * 1000,
+        maxBytes: CAP_LIMITS.sourceBytes,
+        signal: this.signal,
+      });
       const { location } = answer.headers;
       if (!REDIRECTS.includes(answer.status) || typeof location !== 'string' || !URL.canParse(location, url))
         return [url, answer];

@@ -3,29 +3,35 @@ import type { Topic } from '../../capabilities/topic.entity';
 import { TopicsRepository } from '../../capabilities/topics.repository';
 import { storableReason } from '../../delivery/reasons';
 import { messageOf } from '../../platform/errors/caught';
-import { inSlices } from '../../platform/time/steps';
-import { TimeSlice } from '../../platform/time/time-slice';
-import { alertsIn, notCap, readAlert } from '../document/read-alert';
-import { CapIntake, Reading } from '../intake/cap-intake';
-import { entriesOf, SourceEntry } from './source-entries';
-import { Fetched, Refusal, SourceFetcher } from './source-fetcher';
+import { OutboundHttp } from '../../platform/network/outbound-http';
+import { CapIntake, Identity, Reading } from '../intake/cap-intake';
+import { creditOf } from '../presets/preset';
+import type { Entry } from '../readers/listing';
+import { asSuccessorOf, identityOf } from './absence';
+import { EntriesRepository, EntryRecord } from './entries.repository';
+import { EntryReader, Outcome } from './entry-reader';
+import { Feed, feedOf } from './feed';
+import { FeedIndex, NO_VERSION } from './feed-index';
+import { SourceEnds } from './source-ends';
+import { Refusal, SourceFetcher } from './source-fetcher';
+import { SourceHeaders } from './source-headers';
+import { SourceShapes } from './source-shapes';
 import { ClaimedSource, PollResult, SourcesRepository } from './sources.repository';
+import { inTakingOrder } from './taking-order';
 
-/** A round reads so much before it takes any, so that a Cancel in it is known before its alert is sent. */
-const ROUND = { entries: 200, bytes: 32 * 1024 * 1024, ms: 5000 };
-const LINKS_AT_A_TIME = 4;
 const LONGEST_PAUSE_MS = 15 * 60_000;
 
-interface Outcome {
-  entry: SourceEntry;
-  readings: Reading[];
-  bytes: number;
-  error?: string;
+interface Poll {
+  source: ClaimedSource;
+  feed: Feed;
+  topic: Topic;
+  signal: AbortSignal;
 }
 
-function cancelsFirst({ readings }: Outcome): number {
-  const { msgType, sent } = readings.at(0)?.alert ?? {};
-  return msgType === 'Cancel' || !sent ? -Infinity : Date.parse(sent);
+function recordOf({ entry, readings, error, isPressing }: Outcome, { preset }: Feed): EntryRecord {
+  const isState = !preset?.stateLinks || !('link' in entry) || preset.stateLinks.test(entry.link);
+  const alerts = isState ? readings.map(({ alert }) => identityOf(alert)) : [];
+  return { key: entry.key, label: entry.label, alerts, error: error && storableReason(error), isPressing };
 }
 
 /** One poll of one source. */
@@ -33,7 +39,11 @@ function cancelsFirst({ readings }: Outcome): number {
 export class SourcePoll {
   constructor(
     private readonly sources: SourcesRepository,
-    private readonly fetcher: SourceFetcher,
+    private readonly entries: EntriesRepository,
+    private readonly http: OutboundHttp,
+    private readonly headers: SourceHeaders,
+    private readonly shapes: SourceShapes,
+    private readonly ends: SourceEnds,
     private readonly intake: CapIntake,
     private readonly topics: TopicsRepository,
   ) {}
@@ -42,97 +52,91 @@ export class SourcePoll {
     try {
       const topic = await this.topics.find(source.topic);
       if (!topic) throw new Error(`The topic ${source.topic} has been deleted.`);
-      // An unchanged index would hide the entries that are to be tried again.
-      const conditions = (await this.sources.hasRetriesDue(source.id)) ? {} : (source.conditions ?? {});
-      const index = await this.fetcher.getIfChanged(source.url, conditions, signal);
-      if (!index) return { conditions: source.conditions };
-      const hasMore = await this.takeRound(source, topic, index, signal);
-      return { hasMore, conditions: hasMore ? null : index.conditions };
+      return await this.poll({ source, feed: feedOf(source), topic, signal });
     } catch (error) {
-      const pauseMs = error instanceof Refusal ? Math.min(error.retryAfterMs ?? 0, LONGEST_PAUSE_MS) : 0;
-      return { failure: storableReason(messageOf(error)), conditions: null, pauseMs };
+      return {
+        failure: storableReason(messageOf(error)),
+        version: NO_VERSION,
+        pauseMs: error instanceof Refusal ? Math.min(error.retryAfterMs ?? 0, LONGEST_PAUSE_MS) : 0,
+        watched: source.watched.map((alert) => ({ ...alert, absences: 0 })),
+      };
     }
   }
 
-  /** True if new entries are left. Old failures go last, and never hold up what is new for more than a round. */
-  private async takeRound(
-    source: ClaimedSource,
-    topic: Topic,
-    index: Fetched,
-    signal: AbortSignal,
-  ): Promise<boolean> {
-    const entries = entriesOf(index.root, index.url);
-    const tried = await this.sources.triedAmong(
-      source.id,
+  private async poll(poll: Poll): Promise<PollResult> {
+    const { source, feed, signal } = poll;
+    const fetcher = new SourceFetcher(this.http, this.headers.of(source, feed), signal);
+    // An unchanged index would hide the entries that are to be tried again.
+    const known = (await this.entries.hasRetriesDue(source.id)) ? NO_VERSION : source;
+    const { entries, version } = await new FeedIndex(fetcher, feed, source).read(known);
+    const { fresh, retries } = entries
+      ? await this.waitingAmong(source, entries)
+      : { fresh: [], retries: [] };
+    // The newest are read first, so an end is never in a later round than its warning. Old failures go last.
+    const outcomes = await new EntryReader(fetcher, feed.url).readRound([...fresh, ...retries]);
+    const hasMore = outcomes.length < fresh.length;
+
+    await this.shapes.supply(
+      source,
+      feed,
+      outcomes.flatMap(({ readings }) => readings.map(({ alert }) => alert)),
+    );
+    await this.take(poll, outcomes);
+    await this.shapes.recountUnplaced(source);
+
+    const { failing, sound, error } = await this.entries.tally(source.id);
+    const isFailure = failing > 0 && sound === 0;
+    signal.throwIfAborted();
+    return {
+      failure: isFailure ? storableReason(`None of its entries can be read. ${error ?? ''}`) : undefined,
+      version: hasMore ? NO_VERSION : version,
+      hasMore,
+      watched: await this.ends.settle(source, feed, !hasMore && failing === 0),
+    };
+  }
+
+  private async waitingAmong(
+    { id }: ClaimedSource,
+    entries: Entry[],
+  ): Promise<Record<'fresh' | 'retries', Entry[]>> {
+    const tried = await this.entries.triedAmong(
+      id,
       entries.map(({ key }) => key),
     );
-    const fresh = entries.filter(({ key }) => !tried.has(key));
-    const waiting = [...fresh, ...entries.filter(({ key }) => tried.get(key))];
-    const outcomes = await this.readSome(waiting, index, signal);
-    for (const outcome of outcomes.toSorted((a, b) => cancelsFirst(a) - cancelsFirst(b) || 0)) {
-      signal.throwIfAborted();
-      await this.take(source, topic, outcome);
-    }
-    return outcomes.length < fresh.length;
-  }
-
-  private async readSome(entries: SourceEntry[], index: Fetched, signal: AbortSignal): Promise<Outcome[]> {
-    const waiting = entries.slice(0, ROUND.entries);
-    const outcomes: Outcome[] = [];
-    const deadline = performance.now() + ROUND.ms;
-    let bytes = 0;
-    const readOn = async (): Promise<void> => {
-      while (bytes < ROUND.bytes && performance.now() < deadline) {
-        const entry = waiting.shift();
-        if (!entry) return;
-        const outcome = await this.read(entry, index, signal).catch((error: unknown) => ({
-          entry,
-          readings: [],
-          bytes: 0,
-          error: messageOf(error),
-        }));
-        outcomes.push(outcome);
-        bytes += outcome.bytes;
-      }
+    return {
+      fresh: entries.filter(({ key }) => !tried.has(key)),
+      retries: entries.filter(({ key }) => tried.get(key)),
     };
-    await Promise.all(Array.from({ length: LINKS_AT_A_TIME }, readOn));
-    return outcomes;
   }
 
-  private async read(entry: SourceEntry, index: Fetched, signal: AbortSignal): Promise<Outcome> {
-    const held = entry.alert && { root: entry.alert, bytes: 0, warnings: index.warnings };
-    const document = held ?? (entry.link && (await this.fetcher.get(entry.link, signal)));
-    if (!document) throw new Error('It holds no alert, and links to none.');
-    const alerts = alertsIn(document.root);
-    if (alerts.length === 0) throw notCap(document.root);
-
-    const outcome: Outcome = { entry, readings: [], bytes: document.bytes };
-    const slice = new TimeSlice();
-    for (const element of alerts) {
-      if (slice.isSpent) await slice.next();
-      const warnings = [...document.warnings];
+  private async take({ source, feed, topic, signal }: Poll, outcomes: Outcome[]): Promise<void> {
+    if (outcomes.length === 0) return;
+    const { preset } = feed;
+    const readings = outcomes.flatMap((outcome) =>
+      outcome.readings.map((reading) => ({ ...reading, outcome })),
+    );
+    const unplaced: Identity[] = [];
+    let taken = 0;
+    for (const { alert, warnings, outcome } of inTakingOrder(readings)) {
+      if (signal.aborted) break;
+      const reading: Reading = {
+        alert: preset?.isBulletin ? asSuccessorOf(source.watched, alert) : alert,
+        warnings,
+        credit: preset && creditOf(preset, alert),
+      };
       try {
-        outcome.readings.push({ alert: await inSlices(readAlert(element, warnings)), warnings });
+        const result = await this.intake.take(source.producerId, topic, reading, { sourceId: source.id });
+        if (!result.isRepeat) taken++;
+        if (!result.isRepeat && result.unplaced) unplaced.push(identityOf(alert));
       } catch (error) {
         outcome.error = messageOf(error);
+        outcome.readings = outcome.readings.filter((one) => one.alert !== alert);
       }
     }
-    return outcome;
-  }
-
-  private async take(
-    source: ClaimedSource,
-    topic: Topic,
-    { entry, readings, error }: Outcome,
-  ): Promise<void> {
-    let [taken, fault] = [0, error];
-    for (const reading of readings) {
-      try {
-        if (!(await this.intake.take(source.producerId, topic, reading)).isRepeat) taken++;
-      } catch (thrown) {
-        fault = messageOf(thrown);
-      }
-    }
-    await this.sources.record(source.id, entry, taken, fault && storableReason(fault));
+    const records = signal.aborted ? [] : outcomes.map((outcome) => recordOf(outcome, feed));
+    const failed = records.findLast(({ error }) => error);
+    await this.sources.count(source.id, taken, unplaced, failed && `${failed.label}: ${failed.error ?? ''}`);
+    signal.throwIfAborted();
+    await this.entries.record(source.id, records);
   }
 }

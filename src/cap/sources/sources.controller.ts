@@ -1,11 +1,19 @@
 import { Body, Controller, Delete, Get, Post, Put, Query } from '@nestjs/common';
-import { ApiTags } from '@nestjs/swagger';
+import { ApiBody, ApiTags } from '@nestjs/swagger';
 import { Allow } from '../../auth/allow';
 import { Located, Page, PageQuery } from '../../platform/http/answers';
 import { Describe } from '../../platform/http/describe';
 import { Id } from '../../platform/http/input.pipe';
-import { SourceInput, SourceView } from './source.dto';
+import { PresetView, SourceInput, SourceView } from './source.dto';
 import { SourcesService } from './sources.service';
+
+const BODY = {
+  type: SourceInput,
+  examples: {
+    'Any feed': { value: { url: 'https://alerts.example.org/cap.atom' } },
+    "An agency's preset": { value: { preset: 'nws', region: 'AL' } },
+  },
+};
 
 @ApiTags('CAP')
 @Controller('admin/cap-sources')
@@ -14,7 +22,8 @@ export class CapSourcesController {
 
   @Post()
   @Allow('admin')
-  @Describe('Register a URL to poll for CAP alerts', { status: 201, body: SourceView })
+  @ApiBody(BODY)
+  @Describe("Register an agency's preset, or a URL, to poll for alerts", { status: 201, body: SourceView })
   create(@Body() input: SourceInput): Promise<Located<SourceView>> {
     return this.sources.create(input);
   }
@@ -26,15 +35,23 @@ export class CapSourcesController {
     return this.sources.list(page);
   }
 
+  @Get('presets')
+  @Allow('admin')
+  @Describe("List the presets for agencies' feeds", { body: [PresetView] })
+  presets(): PresetView[] {
+    return this.sources.presets();
+  }
+
   @Get(':sourceId')
   @Allow('admin')
-  @Describe('Get a CAP source, with its last success and error', { body: SourceView })
+  @Describe('Get a CAP source, with its health', { body: SourceView })
   get(@Id('source') id: string): Promise<SourceView> {
     return this.sources.get(id);
   }
 
   @Put(':sourceId')
   @Allow('admin')
+  @ApiBody(BODY)
   @Describe('Change a CAP source', { body: SourceView })
   update(@Id('source') id: string, @Body() input: SourceInput): Promise<SourceView> {
     return this.sources.update(id, input);

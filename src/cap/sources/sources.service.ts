@@ -1,58 +1,98 @@
 import { Injectable } from '@nestjs/common';
-import { PRODUCER_ID } from '../../auth/producer.entity';
-import { TopicsRepository } from '../../capabilities/topics.repository';
-import { unknownTopic } from '../../capabilities/topics.service';
-import { CAP_TOPIC } from '../../geocodes/areas';
+import { Settings } from '../../platform/config/settings';
 import { isUniqueViolation } from '../../platform/database/database';
-import { found, invalid, notFound, Problem } from '../../platform/errors/problem';
+import { found, notFound, Problem } from '../../platform/errors/problem';
 import { Located, Page, PageQuery } from '../../platform/http/answers';
-import { LIMITS } from '../../platform/limits';
-import { OutboundHttp } from '../../platform/network/outbound-http';
+import type { Preset } from '../presets/preset';
+import { PRESETS } from '../presets/presets';
+import { EntriesRepository } from './entries.repository';
+import { feedOf, nameOf } from './feed';
+import { explanationOf, healthOf } from './health';
 import { Poller } from './poller';
-import { DEFAULT_INTERVAL_SECONDS, SourceInput, SourceView } from './source.dto';
-import { SourceRow, SourcesRepository } from './sources.repository';
+import { SourceReader } from './source-reader';
+import { PresetView, SourceInput, SourceView } from './source.dto';
+import { NO_OPERATOR, SourceSettings } from './source.settings';
+import { SourceRow, SourcesRepository, SourceTerms } from './sources.repository';
 
-function viewOf(row: SourceRow): SourceView {
-  const present = Object.entries(row).filter(([, value]) => value !== null);
-  return Object.assign(new SourceView(), Object.fromEntries(present));
-}
+/** Named one by one, since a row also holds the sealed headers. */
+const SHOWN = [
+  ...[
+    'id',
+    'preset',
+    'region',
+    'url',
+    'mirror',
+    'urls',
+    'contact',
+    'headerNames',
+    'fullState',
+    'producerId',
+    'topic',
+  ],
+  ...[
+    'intervalSeconds',
+    'enabled',
+    'createdAt',
+    'lastPolledAt',
+    'lastSuccessAt',
+    'lastError',
+    'lastErrorAt',
+    'failures',
+  ],
+  ...['alertsTaken', 'unplaced', 'shapesError', 'failedEntries'],
+] as const;
+const OF_THE_FEED = ['url', 'preset', 'region', 'urls', 'fullState', 'producerId'] as const;
 
 function registeredAlready(): Problem {
   return new Problem('duplicate', 'This URL is registered as a source already.');
+}
+
+function isAnotherFeed(one: SourceTerms, other: SourceTerms): boolean {
+  return OF_THE_FEED.some((name) => JSON.stringify(one[name]) !== JSON.stringify(other[name]));
 }
 
 @Injectable()
 export class SourcesService {
   constructor(
     private readonly sources: SourcesRepository,
-    private readonly topics: TopicsRepository,
-    private readonly http: OutboundHttp,
+    private readonly entries: EntriesRepository,
+    private readonly reader: SourceReader,
     private readonly poller: Poller,
+    private readonly settings: SourceSettings,
+    private readonly core: Settings,
   ) {}
 
+  presets(): PresetView[] {
+    return PRESETS.map(
+      ({ id, name, regions = [], needsRegion = false, fullState = false, credit, termsUrl }) => ({
+        ...{ id, name, regions, needsRegion, fullState, termsUrl },
+        credit: credit.text,
+      }),
+    );
+  }
+
   async list(page: PageQuery): Promise<Page<SourceView>> {
-    return Page.of(await this.sources.list(page), page).map(viewOf);
+    return Page.of(await this.sources.list(page), page).map((row) => this.viewOf(row));
   }
 
   async get(id: string): Promise<SourceView> {
-    return viewOf(found(await this.sources.find(id), 'source'));
+    return this.viewOf(found(await this.sources.find(id), 'source'));
   }
 
   async create(input: SourceInput): Promise<Located<SourceView>> {
-    const row = await this.sources.insert(await this.read(input));
+    const row = await this.sources.insert(await this.reader.read(input));
     if (!row) throw registeredAlready();
     this.poller.wake();
-    return new Located(viewOf(row), 'admin', 'cap-sources', row.id);
+    return new Located(this.viewOf(row), 'admin', 'cap-sources', row.id);
   }
 
-  /** The producer stays unless another is named, since its alerts' follow-ups are found through it. */
   async update(id: string, input: SourceInput): Promise<SourceView> {
-    const { producerId } = await this.get(id);
-    const row = await this.sources.update(id, await this.read(input, producerId)).catch((error: unknown) => {
+    const stored = found(await this.sources.find(id), 'source');
+    const terms = await this.reader.read(input, stored);
+    await this.sources.update(id, terms, isAnotherFeed(stored, terms)).catch((error: unknown) => {
       throw isUniqueViolation(error) ? registeredAlready() : error;
     });
-    this.poller.wake();
-    return viewOf(found(row, 'source'));
+    return this.get(id).finally(() => this.poller.wake());
   }
 
   async delete(id: string): Promise<void> {
@@ -62,22 +102,35 @@ export class SourcesService {
   async pollNow(id: string): Promise<SourceView> {
     const source = await this.get(id);
     if (!source.enabled) throw new Problem('conflict', 'The source is not enabled.');
+    await this.entries.retryNow(id);
     await this.sources.makeDue(id);
     this.poller.wake();
     return source;
   }
 
-  private async read(input: SourceInput, producerSoFar?: string): Promise<Required<SourceInput>> {
-    const { topic = CAP_TOPIC, intervalSeconds = DEFAULT_INTERVAL_SECONDS, enabled = true } = input;
-    const fault = this.http.faultOf(input.url);
-    if (fault) throw invalid('url', fault);
-    const { href: url, hostname } = new URL(input.url);
-    if (url.length > LIMITS.addressLength)
-      throw invalid('url', `must have at most ${LIMITS.addressLength} characters once it is encoded`);
-    const producerId = input.producerId ?? producerSoFar ?? hostname;
-    if (!PRODUCER_ID[0].test(producerId))
-      throw invalid('producerId', "is required, as the URL's host cannot serve as one");
-    if ((await this.topics.find(topic))?.name !== topic) throw unknownTopic(topic, 'topic');
-    return { url, producerId, topic, intervalSeconds, enabled };
+  private viewOf(row: SourceRow): SourceView {
+    const health = healthOf(row, this.settings.alarmAfterMs);
+    const { preset, urls } = feedOf(row);
+    const present = SHOWN.flatMap((name) => (row[name] === null ? [] : [[name, row[name]] as const]));
+    return Object.assign(new SourceView(), Object.fromEntries(present), {
+      name: nameOf(row),
+      health,
+      explanation: explanationOf(row, health),
+      effectiveUrls: urls,
+      termsUrl: preset?.termsUrl,
+      warnings: this.warningsOf(row, preset),
+    });
+  }
+
+  private warningsOf(row: SourceRow, preset?: Preset): string[] {
+    const warnings: string[] = [];
+    if (this.settings.operators.length === 0) warnings.push(NO_OPERATOR);
+    else if (!this.core.smtpUrl)
+      warnings.push('The mail about a failing source is only previewed. Set SMTP_URL on the server.');
+    if (preset?.wantsContact && !row.contact && !this.settings.contact)
+      warnings.push(
+        'The agency asks for a contact address in each request. Set SOURCE_CONTACT on the server.',
+      );
+    return warnings;
   }
 }

@@ -9,7 +9,7 @@ import { SpooledFile } from '../text/spooled-file';
 const STORED = 0;
 const CHUNK_BYTES = 64 * 1024;
 /** What macOS adds beside the files that were meant. */
-const FINDER_FILE = /(^|\/)(__MACOSX\/|\._|\.DS_Store$)/;
+export const FINDER_FILE = /(^|\/)(__MACOSX\/|\._|\.DS_Store$)/;
 
 export interface ZipEntry {
   /** With its folders, as in `xl/workbook.xml`. */
@@ -92,11 +92,12 @@ async function collect(bytes: AsyncIterable<Buffer>, size: number): Promise<Buff
 export async function readZip(
   source: SpooledFile | Buffer,
   mostBytes: number = LIMITS.unpackedBytes,
+  mostFiles: number = LIMITS.archiveEntries,
 ): Promise<ZipEntry[]> {
   try {
     const directory = await openDirectory(source);
-    if (directory.entryCount > LIMITS.archiveEntries)
-      throw new Problem('too-large', `A zip archive may hold at most ${LIMITS.archiveEntries} files.`);
+    if (directory.entryCount > mostFiles)
+      throw new Problem('too-large', `A zip archive may hold at most ${mostFiles} files.`);
     const entries: ZipEntry[] = [];
     let total = 0;
     for await (const entry of directory.eachEntry()) {
