@@ -122,6 +122,8 @@ export function* readTopic(input: TopicInput): Steps<TopicDefinition> {
     name,
     description: input.description ?? null,
     repeatAfter: input.repeatAfter === undefined ? null : readRepeatAfter(input.repeatAfter, 'repeatAfter'),
+    approvalAbove: input.approvalAbove ?? null,
+    signUp: input.signUp ?? false,
     titles: readTranslations(input.titles ?? {}, 'titles'),
     parameters: yield* readDescriptors(parameterDescriptors, 'parameterDescriptors', isReserved),
     features: yield* readDescriptors(featureDescriptors, 'featureDescriptors', () => false),

@@ -13,7 +13,7 @@ function descriptorViews(descriptors: Descriptor[]): DescriptorInput[] {
 }
 
 export function publicTopicView(topic: Topic): TopicView {
-  const { id, name, description, titles, parameters, features, repeatAfter } = topic;
+  const { id, name, description, titles, parameters, features, repeatAfter, approvalAbove, signUp } = topic;
   return {
     id,
     name,
@@ -22,6 +22,8 @@ export function publicTopicView(topic: Topic): TopicView {
     parameterDescriptors: descriptorViews(parameters),
     featureDescriptors: descriptorViews(features),
     repeatAfter: repeatAfter ?? undefined,
+    approvalAbove: approvalAbove ?? undefined,
+    signUp: signUp || undefined,
   };
 }
 

@@ -1,7 +1,7 @@
 import { CHANNEL_TYPES } from '../channel-types/channel-types';
 import { PARAMETER_TYPES } from '../matching/parameters';
 import { Ignores } from '../platform/input/field-registry';
-import { Choice, Dictionary, Flag, Nested, Prose, Scalar, Text } from '../platform/input/fields';
+import { Choice, Dictionary, Flag, Nested, Prose, Scalar, Text, Whole } from '../platform/input/fields';
 import { Identifier, TopicName } from '../platform/input/standard-fields';
 import { LIMITS } from '../platform/limits';
 
@@ -136,6 +136,16 @@ export class TopicInput {
     },
   )
   repeatAfter?: string;
+
+  @Whole("An operator's alert to more people than this waits until a second operator approves it.", {
+    optional: true,
+    max: 1_000_000_000,
+    example: null,
+  })
+  approvalAbove?: number;
+
+  @Flag('Whether anyone may sign up for it on the front page.', { optional: true, example: false })
+  signUp?: boolean;
 }
 
 export class TopicView extends TopicInput {

@@ -32,6 +32,14 @@ export class TopicEntity {
   @Column('text', { nullable: true })
   repeatAfter!: string | null;
 
+  /** An operator's alert to more people than this waits for a second operator. */
+  @Column('integer', { nullable: true })
+  approvalAbove!: number | null;
+
+  /** Anyone may sign up for it. */
+  @Column('boolean', { default: false })
+  signUp!: boolean;
+
   /** Null for the admin's. */
   @Column('text', { nullable: true })
   @ForeignKey(() => ProducerEntity, { onDelete: 'SET NULL' })

@@ -9,8 +9,8 @@ import { UUID } from '../platform/input/standard-fields';
 import { LIMITS } from '../platform/limits';
 import { Topic, TopicDefinition } from './topic.entity';
 
-const COLUMNS =
-  'id, name, description, titles, parameters, features, templates, repeat_after AS "repeatAfter", producer_id AS "producerId"';
+const COLUMNS = `id, name, description, titles, parameters, features, templates, repeat_after AS "repeatAfter",
+  approval_above AS "approvalAbove", sign_up AS "signUp", producer_id AS "producerId"`;
 const BYTES = 'octet_length(concat(description, parameters, features, templates))';
 
 export interface TopicUse {
@@ -19,11 +19,13 @@ export interface TopicUse {
 }
 
 function valuesOf(topic: TopicDefinition): unknown[] {
-  const { description, titles, parameters, features, templates, repeatAfter } = topic;
+  const { description, titles, parameters, features, templates, repeatAfter, approvalAbove, signUp } = topic;
   return [
     description,
     ...[titles, parameters, features, templates].map((value) => JSON.stringify(value)),
     repeatAfter,
+    approvalAbove,
+    signUp,
   ];
 }
 
@@ -81,15 +83,16 @@ export class TopicsRepository {
 
   insert(topic: TopicDefinition, producerId: string | undefined): Promise<Topic> {
     return this.database.one(
-      `INSERT INTO topic (name, producer_id, description, titles, parameters, features, templates, repeat_after)
-       VALUES ($1, $2, $3, $4, $5, $6, $7, $8) RETURNING ${COLUMNS}`,
+      `INSERT INTO topic (name, producer_id, description, titles, parameters, features, templates, repeat_after, approval_above, sign_up)
+       VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING ${COLUMNS}`,
       [topic.name, producerId, ...valuesOf(topic)],
     );
   }
 
   update(transaction: Transaction, id: string, topic: TopicDefinition): Promise<Topic | undefined> {
     return transaction.first(
-      `UPDATE topic SET description = $2, titles = $3, parameters = $4, features = $5, templates = $6, repeat_after = $7
+      `UPDATE topic SET description = $2, titles = $3, parameters = $4, features = $5, templates = $6, repeat_after = $7,
+         approval_above = $8, sign_up = $9
        WHERE id = $1 RETURNING ${COLUMNS}`,
       [id, ...valuesOf(topic)],
     );
