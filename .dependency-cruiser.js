@@ -1,6 +1,6 @@
 const doors = [
   'producers|imports|agent|agent-dialect|job-status|cap|incidents',
-  'channels|push|reports',
+  'channels|push|reports|places|sign-up',
   'inbox|system-notifications|feeds|web|api-console|operations|cli|check|client',
 ].join('|');
 

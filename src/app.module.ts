@@ -25,6 +25,7 @@ import { MetricsModule } from './platform/metrics/metrics.module';
 import { NetworkModule } from './platform/network/network.module';
 import { QueueModule } from './platform/queue/queue.module';
 import { RatesModule } from './platform/rates/rates.module';
+import { PlacesModule } from './places/places.module';
 import { ProducersModule } from './producers/producers.module';
 import { PushModule } from './push/push.module';
 import { PacksModule } from './rendering/packs/packs.module';
@@ -57,6 +58,7 @@ export class AppModule {
         SubscriptionsModule,
         ImportsModule,
         ExportModule,
+        PlacesModule,
 
         ProducersModule,
         CapModule,

@@ -15,6 +15,7 @@ const SECTIONS: Record<string, string> = {
   Producers: 'Register the programs that publish, and rotate their keys.',
   Tokens: 'Give access to a person or a back end, and revoke it.',
   Capabilities: 'Look up the topics, languages, channels and code sets on offer.',
+  Places: 'Find towns, and give names to villages and sites.',
   'Code sets': 'Import the shapes of regions or parcels, so that a code can name an area.',
   CAP: "Publish, poll and export agencies' alerts in the Common Alerting Protocol.",
   Channels: 'Attach social accounts, and take bounces and receipts from providers.',

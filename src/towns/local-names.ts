@@ -1,0 +1,25 @@
+/** The list has these towns only in English, and their own people would not find them. By country, then by that name. */
+export const LOCAL_NAMES: Partial<Record<string, Partial<Record<string, string>>>> = {
+  AT: { Vienna: 'Wien' },
+  BE: { Brussels: 'Bruxelles' },
+  CH: { Geneva: 'Genève' },
+  CU: { Havana: 'La Habana' },
+  CZ: { Prague: 'Praha', Pilsen: 'Plzeň' },
+  DE: { Munich: 'München' },
+  DK: { Copenhagen: 'København' },
+  GT: { 'Guatemala City': 'Ciudad de Guatemala' },
+  IT: {
+    Rome: 'Roma',
+    Milan: 'Milano',
+    Naples: 'Napoli',
+    Turin: 'Torino',
+    Florence: 'Firenze',
+    Genoa: 'Genova',
+    Venice: 'Venezia',
+  },
+  MX: { 'Mexico City': 'Ciudad de México' },
+  PL: { Warsaw: 'Warszawa' },
+  PT: { Lisbon: 'Lisboa' },
+  RO: { Bucharest: 'București' },
+  RS: { Belgrade: 'Beograd' },
+};

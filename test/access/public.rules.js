@@ -1,0 +1,1 @@
+module.exports = [[/^GET \/(towns|places|places\/\{placeId\})$/, ['anyone']]];
