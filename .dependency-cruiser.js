@@ -1,7 +1,7 @@
 const doors = [
   'producers|imports|agent|agent-dialect|job-status|cap|incidents',
   'channels|push|reports|places|sign-up',
-  'inbox|system-notifications|feeds|web|api-console|operations|cli|check|client',
+  'inbox|system-notifications|feeds|web|api-console|operations|operators|cli|check|client',
 ].join('|');
 
 module.exports = {

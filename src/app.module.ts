@@ -1,5 +1,6 @@
 import { DynamicModule, Module } from '@nestjs/common';
 import { AgentModule } from './agent/agent.module';
+import { AuditModule } from './audit/audit.module';
 import { AuthModule } from './auth/auth.module';
 import { CapModule } from './cap/cap.module';
 import { CapabilitiesModule } from './capabilities/capabilities.module';
@@ -17,6 +18,7 @@ import { IncidentsModule } from './incidents/incidents.module';
 import { FAN_OUT } from './notifications/fan-out/fan-out.workload';
 import { SMALL_FAN_OUT } from './notifications/fan-out/small-fan-out.workload';
 import { OperationsModule } from './operations/operations.module';
+import { OperatorsModule } from './operators/operators.module';
 import { ConfigModule } from './platform/config/config.module';
 import type { Settings } from './platform/config/settings';
 import { DatabaseModule } from './platform/database/database.module';
@@ -33,6 +35,7 @@ import { ReportsModule } from './reports/reports.module';
 import { SendingModule } from './sending/sending.module';
 import { SubscriptionsModule } from './subscriptions/subscriptions.module';
 import { SystemNotificationsModule } from './system-notifications/system-notifications.module';
+import { TokensModule } from './tokens/tokens.module';
 import { WebModule } from './web/web.module';
 
 @Module({})
@@ -50,6 +53,9 @@ export class AppModule {
         RatesModule,
         MetricsModule,
         AuthModule,
+        AuditModule,
+        TokensModule,
+        OperatorsModule,
         HealthModule,
         OperationsModule,
 

@@ -1,5 +1,6 @@
 import { Body, Controller, Get, Header, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
+import { actorOf } from '../audit/actor';
 import { Allow } from '../auth/allow';
 import { type Caller, CurrentCaller, producerIdOf } from '../auth/caller';
 import { IdempotencyKey, idempotencyOf } from '../notifications/idempotency';
@@ -38,6 +39,7 @@ export class AgentController {
   ): Promise<Success> {
     await this.notices.post(readNotice(body), {
       producerId: producerIdOf(caller),
+      actor: actorOf(caller),
       idempotency: await idempotencyOf(key, body),
     });
     return { success: true };
@@ -54,7 +56,7 @@ export class AgentController {
   )
   async report(@CurrentCaller() caller: Caller, @Body() body: unknown): Promise<Success> {
     const job = readJob(body);
-    if (job) await this.jobs.report(job, producerIdOf(caller));
+    if (job) await this.jobs.report(job, { producerId: producerIdOf(caller), actor: actorOf(caller) });
     return { success: true };
   }
 }

@@ -13,6 +13,7 @@ const SECTIONS: Record<string, string> = {
   Subscriptions: 'Choose what each person is told of, where, and on which channels.',
   Topics: 'Define kinds of alert, with their parameters and wording.',
   Producers: 'Register the programs that publish, and rotate their keys.',
+  Operators: 'Give colleagues access, sign them in, and see who did what.',
   Tokens: 'Give access to a person or a back end, and revoke it.',
   Capabilities: 'Look up the topics, languages, channels and code sets on offer.',
   Places: 'Find towns, and give names to villages and sites.',

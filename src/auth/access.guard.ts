@@ -5,7 +5,7 @@ import { Keyring } from '../platform/config/keyring';
 import { Settings } from '../platform/config/settings';
 import { Problem } from '../platform/errors/problem';
 import { ALLOWED, Audience, CHECKS_OWNER, NEEDED_SCOPE } from './allow';
-import { assertScope, Caller } from './caller';
+import { assertScope, Caller, producerIdOf } from './caller';
 import { CallerRates } from './caller-rates';
 import { Scope } from './producer.entity';
 import { SignatureGuard } from './signatures/signature.guard';
@@ -17,6 +17,10 @@ function ownsPath(caller: Caller, { consumerId, producerId }: Partial<Record<str
   if ('consumerId' in caller)
     return typeof consumerId === 'string' && consumerId.toLowerCase() === caller.consumerId;
   return caller.role !== 'producer' || producerId === undefined || producerId === caller.producer.id;
+}
+
+function isAllowed({ role }: Caller, allowed: Audience[]): boolean {
+  return allowed.includes(role) || (role === 'sender' && allowed.includes('viewer'));
 }
 
 /** Stands before every route. */
@@ -51,11 +55,14 @@ export class AccessGuard implements CanActivate {
     await this.rates.admit(request, caller);
     request.user = caller;
     if (caller.role === 'admin') return true;
-    if (!allowed.includes(caller.role)) {
+    if (!isAllowed(caller, allowed)) {
       throw new Problem('forbidden', `This route is not open to ${caller.role} credentials.`);
     }
     if (!this.reflector.get(CHECKS_OWNER, context.getHandler()) && !ownsPath(caller, request.params))
       throw new Problem('forbidden', `This belongs to another ${caller.role}.`);
+    const { producerId } = request.params;
+    if (typeof producerId === 'string' && !['GET', 'HEAD'].includes(request.method))
+      producerIdOf(caller, producerId);
     const scope = this.reflector.get<Scope | undefined>(NEEDED_SCOPE, context.getHandler());
     if (scope) assertScope(caller, scope);
     return true;

@@ -17,6 +17,9 @@ export const SIGNATURE_SCHEME = 'signature';
  *
  * A consumer passes only where `:consumerId` is their own, and a producer only where `:producerId`, if the
  * path has one, is theirs.
+ *
+ * Of the operators' roles, name the least: what is open to a `viewer` is open to a `sender`. Either may read under any
+ * `:producerId`, but post only under `admin`. The handler must hold a sender to their topics, with `assertMayPublish`.
  */
 export function Allow(...audiences: [Audience, ...Audience[]]): MethodDecorator {
   const schemes = audiences.includes('producer') ? [SIGNATURE_SCHEME, BEARER_SCHEME] : [BEARER_SCHEME];

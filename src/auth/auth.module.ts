@@ -4,6 +4,9 @@ import { PassportModule } from '@nestjs/passport';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { AccessGuard } from './access.guard';
 import { ALLOWANCES, CallerRates } from './caller-rates';
+import { OperatorTokensRepository } from './operator-tokens.repository';
+import { OperatorEntity, OperatorTokenEntity } from './operator.entity';
+import { OperatorsRepository } from './operators.repository';
 import { ProducerEntity, ProducerKeyEntity } from './producer.entity';
 import { HmacSha256Strategy } from './signatures/hmac-sha256.strategy';
 import { moxieSettings } from './signatures/moxie-settings';
@@ -14,21 +17,28 @@ import { SignatureGuard } from './signatures/signature.guard';
 import { SignaturesRepository } from './signatures/signatures.repository';
 import { UsedSignatureEntity } from './signatures/used-signature.entity';
 import { TokenEntity } from './token.entity';
-import { TokensController } from './tokens.controller';
 import { TokensService } from './tokens.service';
 import { UnsubscribeLinks } from './unsubscribe-links';
 
 @Module({
   imports: [
     PassportModule.register({ session: false }),
-    TypeOrmModule.forFeature([TokenEntity, ProducerEntity, ProducerKeyEntity, UsedSignatureEntity]),
+    TypeOrmModule.forFeature([
+      TokenEntity,
+      OperatorEntity,
+      OperatorTokenEntity,
+      ProducerEntity,
+      ProducerKeyEntity,
+      UsedSignatureEntity,
+    ]),
   ],
-  controllers: [TokensController],
   providers: [
     { provide: APP_GUARD, useClass: AccessGuard },
     ALLOWANCES,
     CallerRates,
     TokensService,
+    OperatorsRepository,
+    OperatorTokensRepository,
     UnsubscribeLinks,
     SignatureGuard,
     SignatureVerifier,
@@ -38,6 +48,6 @@ import { UnsubscribeLinks } from './unsubscribe-links';
     MoxieStrategy,
     PassportHmacStrategy,
   ],
-  exports: [TokensService, UnsubscribeLinks],
+  exports: [TokensService, OperatorsRepository, OperatorTokensRepository, UnsubscribeLinks],
 })
 export class AuthModule {}

@@ -37,6 +37,7 @@ export class CallerRates {
   private countOf(request: Request, caller?: Caller): [string, Rate] {
     const { credential, consumer, anonymous } = this.allowances;
     if (!caller) return [`anonymous ${networkOf(request.ip)}`, anonymous];
+    if ('operator' in caller) return [`operator ${caller.operator.id}`, credential];
     if (caller.role === 'admin') return ['admin', credential];
     if ('consumerId' in caller) return [`consumer ${caller.consumerId}`, consumer];
     if (caller.role === 'ticket') return [`user ${caller.username}`, consumer];

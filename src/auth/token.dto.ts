@@ -1,5 +1,7 @@
 import { CreatedAt, Identifier } from '../platform/input/standard-fields';
 import { Moment, Text } from '../platform/input/fields';
+import { brokerTimestamp } from '../platform/time/timestamps';
+import type { TokenEntity } from './token.entity';
 
 export class TokenInput {
   @Text('What the token is for.', { optional: true, example: 'Farm portal' })
@@ -23,4 +25,18 @@ export class IssuedTokenView extends TokenView {
 
   @Text("A consumer's second token, which only reads their feed.", { optional: true, example: 'tocsin_…' })
   feedToken?: string;
+}
+
+export function tokenViewOf({
+  id,
+  name,
+  createdAt,
+  expiresAt,
+}: Pick<TokenEntity, 'id' | 'name' | 'createdAt' | 'expiresAt'>): TokenView {
+  return {
+    id,
+    name: name ?? undefined,
+    createdAt: brokerTimestamp(createdAt),
+    expiresAt: expiresAt ?? undefined,
+  };
 }

@@ -1,4 +1,4 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
+import { timingSafeEqual } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { FindOptionsWhere, IsNull, LessThan, MoreThan, Or, Repository } from 'typeorm';
@@ -7,30 +7,17 @@ import { Settings } from '../platform/config/settings';
 import { isForeignKeyViolation } from '../platform/database/database';
 import { notFound, Problem } from '../platform/errors/problem';
 import { Page, PageQuery } from '../platform/http/answers';
-import { brokerTimestamp } from '../platform/time/timestamps';
 import { Caller } from './caller';
-import { IssuedTokenView, TokenInput, TokenView } from './token.dto';
+import { OPERATOR_TOKEN_PREFIX, OperatorTokensRepository } from './operator-tokens.repository';
+import { hashOf } from './token-hash';
+import { IssuedTokenView, TokenInput, TokenView, tokenViewOf } from './token.dto';
 import { TokenEntity } from './token.entity';
 
 /** A consumer's id, or null for the services' tokens. */
 type Holder = string | null;
 
-// Tokens are 256 random bits, so a fast hash protects them as well as a slow one.
-function hashOf(token: string): Buffer {
-  return createHash('sha256').update(token).digest();
-}
-
 function newToken(): string {
   return `tocsin_${randomSecret()}`;
-}
-
-function viewOf({ id, name, createdAt, expiresAt }: TokenEntity): TokenView {
-  return {
-    id,
-    name: name ?? undefined,
-    createdAt: brokerTimestamp(createdAt),
-    expiresAt: expiresAt ?? undefined,
-  };
 }
 
 function unexpired(where: FindOptionsWhere<TokenEntity>): FindOptionsWhere<TokenEntity> {
@@ -44,6 +31,7 @@ export class TokensService {
   constructor(
     settings: Settings,
     @InjectRepository(TokenEntity) private readonly tokens: Repository<TokenEntity>,
+    private readonly operatorTokens: OperatorTokensRepository,
   ) {
     this.adminHash = hashOf(settings.adminToken);
   }
@@ -51,6 +39,11 @@ export class TokensService {
   async identify(token: string): Promise<Caller> {
     const hash = hashOf(token);
     if (timingSafeEqual(hash, this.adminHash)) return { role: 'admin' };
+    const holder = token.startsWith(OPERATOR_TOKEN_PREFIX) && (await this.operatorTokens.holderOf(token));
+    if (holder) {
+      const { tokenId, ...operator } = holder;
+      return { role: operator.role, operator, tokenId };
+    }
     const stored = await this.tokens.findOneBy([unexpired({ hash }), unexpired({ feedHash: hash })]);
     if (!stored)
       throw new Problem('unauthenticated', 'The bearer token is not known, has expired or was revoked.');
@@ -59,8 +52,9 @@ export class TokensService {
     return { role: stored.hash.equals(hash) ? 'consumer' : 'feed', consumerId, tokenId };
   }
 
-  isValid(id: string): Promise<boolean> {
-    return this.tokens.existsBy(unexpired({ id }));
+  /** Whether a token that opened an inbox's stream would still do so. */
+  async isValid(id: string): Promise<boolean> {
+    return (await this.tokens.existsBy(unexpired({ id }))) || this.operatorTokens.isAnAdmins(id);
   }
 
   async issue(consumerId: Holder, { name }: TokenInput, expiresAt?: Date): Promise<IssuedTokenView> {
@@ -76,7 +70,7 @@ export class TokensService {
     await this.tokens.insert(row).catch((error: unknown) => {
       throw isForeignKeyViolation(error) ? notFound('consumer') : error;
     });
-    return Object.assign(viewOf(row), { token, feedToken });
+    return Object.assign(tokenViewOf(row), { token, feedToken });
   }
 
   async list(consumerId: Holder, page: PageQuery): Promise<Page<TokenView>> {
@@ -88,7 +82,7 @@ export class TokensService {
       order: { id: 'ASC' },
       take: page.size + 1,
     });
-    return Page.of(rows, page).map(viewOf);
+    return Page.of(rows, page).map(tokenViewOf);
   }
 
   async revoke(consumerId: Holder, id: string): Promise<void> {

@@ -61,7 +61,7 @@ export class CapController {
   ) {}
 
   @Post('cap')
-  @Allow('producer')
+  @Allow('producer', 'sender')
   @Needs('notify')
   @BytesBody()
   @ApiConsumes(CAP_MEDIA_TYPE)
@@ -85,7 +85,7 @@ export class CapController {
   }
 
   @Post('cap/audience')
-  @Allow('producer')
+  @Allow('producer', 'sender')
   @Needs('notify')
   @BytesBody()
   @ApiConsumes(CAP_MEDIA_TYPE)
@@ -102,7 +102,7 @@ export class CapController {
   }
 
   @Get('notifications/:notificationId/cap')
-  @Allow('producer')
+  @Allow('producer', 'viewer')
   @Describe('Get a notification as CAP 1.2', { mediaType: CAP_MEDIA_TYPE, schema: XML })
   get(@Param('producerId') producerId: string, @Id('notification') id: string): Promise<InertDocument> {
     return this.output.document(producerId, id);

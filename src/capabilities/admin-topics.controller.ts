@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { Audited } from '../audit/audited';
 import { Allow } from '../auth/allow';
 import { Located, Page, PageQuery } from '../platform/http/answers';
 import { Describe } from '../platform/http/describe';
@@ -13,6 +14,7 @@ export class AdminTopicsController {
 
   @Post()
   @Allow('admin')
+  @Audited('topic.create', (_, { name }: { name: string }) => ({ type: 'topic', topic: name }))
   @Describe('Register a topic', { status: 201, body: TopicView })
   async create(@Body() input: TopicInput): Promise<Located<TopicView>> {
     const topic = await this.topics.create(undefined, input);
@@ -20,14 +22,14 @@ export class AdminTopicsController {
   }
 
   @Get()
-  @Allow('admin')
+  @Allow('viewer')
   @Describe('List all topics, with their templates', { body: [TopicView] })
   list(@Query() page: PageQuery): Promise<Page<TopicView>> {
     return this.topics.list(undefined, page);
   }
 
   @Get(':topic')
-  @Allow('admin')
+  @Allow('viewer')
   @Describe('Get a topic by its id or URL-encoded name', { body: TopicView })
   get(@Param('topic') topic: string): Promise<TopicView> {
     return this.topics.get(undefined, topic);
@@ -35,6 +37,7 @@ export class AdminTopicsController {
 
   @Put(':topic')
   @Allow('admin')
+  @Audited('topic.change', (_, { name }: { name: string }) => ({ type: 'topic', topic: name }))
   @Describe('Replace a topic, unless that would break a subscription', { body: TopicView })
   update(@Param('topic') topic: string, @Body() input: TopicInput): Promise<TopicView> {
     return this.topics.update(undefined, topic, input);
@@ -42,6 +45,7 @@ export class AdminTopicsController {
 
   @Delete(':topic')
   @Allow('admin')
+  @Audited('topic.delete', ({ topic }) => ({ type: 'topic', topic }))
   @Describe('Delete a topic that nobody subscribes to')
   delete(@Param('topic') topic: string): Promise<void> {
     return this.topics.delete(undefined, topic);

@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { Audited } from '../audit/audited';
 import { Allow, Needs } from '../auth/allow';
 import { Located, Page, PageQuery } from '../platform/http/answers';
 import { Describe } from '../platform/http/describe';
@@ -13,6 +14,7 @@ export class ProducerTopicsController {
 
   @Post()
   @Allow('producer')
+  @Audited('topic.create', (_, { name }: { name: string }) => ({ type: 'topic', topic: name }))
   @Needs('notify')
   @Describe("Register a topic of the producer's own", { status: 201, body: TopicView })
   async create(@Param('producerId') owner: string, @Body() input: TopicInput): Promise<Located<TopicView>> {
@@ -21,14 +23,14 @@ export class ProducerTopicsController {
   }
 
   @Get()
-  @Allow('producer')
+  @Allow('producer', 'viewer')
   @Describe("List the producer's own topics", { body: [TopicView] })
   list(@Param('producerId') owner: string, @Query() page: PageQuery): Promise<Page<TopicView>> {
     return this.topics.list(owner, page);
   }
 
   @Get(':topic')
-  @Allow('producer')
+  @Allow('producer', 'viewer')
   @Describe('Get an own topic by its id or URL-encoded name', { body: TopicView })
   get(@Param('producerId') owner: string, @Param('topic') topic: string): Promise<TopicView> {
     return this.topics.get(owner, topic);
@@ -36,6 +38,7 @@ export class ProducerTopicsController {
 
   @Put(':topic')
   @Allow('producer')
+  @Audited('topic.change', (_, { name }: { name: string }) => ({ type: 'topic', topic: name }))
   @Needs('notify')
   @Describe('Replace an own topic, unless that would break a subscription', { body: TopicView })
   update(
@@ -48,6 +51,7 @@ export class ProducerTopicsController {
 
   @Delete(':topic')
   @Allow('producer')
+  @Audited('topic.delete', ({ topic }) => ({ type: 'topic', topic }))
   @Needs('notify')
   @Describe('Delete an own topic that nobody subscribes to')
   delete(@Param('producerId') owner: string, @Param('topic') topic: string): Promise<void> {

@@ -13,7 +13,7 @@ export class AddressesController {
   constructor(private readonly addresses: AddressesService) {}
 
   @Get()
-  @Allow('service', 'consumer')
+  @Allow('service', 'consumer', 'viewer')
   @Describe("List a consumer's addresses", { body: [ConsumerAddress] })
   list(@Id('consumer') id: string): Promise<ConsumerAddress[]> {
     return this.addresses.list(id);

@@ -24,14 +24,14 @@ export class ConsumersController {
   }
 
   @Get('consumers')
-  @Allow('service')
+  @Allow('service', 'viewer')
   @Describe('Look a consumer up by username', { body: [ConsumerView] })
   named(@Query() { username }: UsernameQuery): Promise<ConsumerView[]> {
     return this.consumers.named(username);
   }
 
   @Get('consumers/:consumerId')
-  @Allow('service', 'consumer')
+  @Allow('service', 'consumer', 'viewer')
   @Describe('Get a consumer', { body: ConsumerView })
   get(@Id('consumer') id: string): Promise<ConsumerView> {
     return this.consumers.get(id);
@@ -56,7 +56,7 @@ export class ConsumersController {
   }
 
   @Get('consumers/:consumerId/languageCode')
-  @Allow('service', 'consumer')
+  @Allow('service', 'consumer', 'viewer')
   @Describe("Get a consumer's language", LANGUAGE)
   async language(@Id('consumer') id: string): Promise<JsonValue<string>> {
     return new JsonValue((await this.consumers.get(id)).languageCode);
@@ -74,7 +74,7 @@ export class ConsumersController {
   }
 
   @Get('admin/consumers')
-  @Allow('admin')
+  @Allow('viewer')
   @Describe('List or search all consumers', { body: [ConsumerView] })
   list(@Query() filter: ConsumerFilter): Promise<Page<ConsumerView>> {
     return this.consumers.list(filter);
@@ -83,7 +83,7 @@ export class ConsumersController {
   @Delete('admin/consumers')
   @Allow('admin')
   @Describe('Erase all consumers')
-  eraseAll(): Promise<void> {
-    return this.consumers.eraseAll();
+  eraseAll(@CurrentCaller() caller: Caller): Promise<void> {
+    return this.consumers.eraseAll(caller);
   }
 }

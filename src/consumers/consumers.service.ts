@@ -124,15 +124,15 @@ export class ConsumersService {
   }
 
   async erase(caller: Caller, id: string): Promise<void> {
-    if ((await this.erasure.erase([id], { isOwn: speaksForPerson(caller) })) === 0)
+    if ((await this.erasure.erase([id], { by: caller, isOwn: speaksForPerson(caller) })) === 0)
       throw notFound('consumer');
   }
 
-  async eraseAll(): Promise<void> {
+  async eraseAll(caller: Caller): Promise<void> {
     for (let cursor: string | undefined; ;) {
       const ids = (await this.consumers.list({ cursor }, ERASED_AT_A_TIME)).map(({ id }) => id);
       if (ids.length === 0) return;
-      await this.erasure.erase(ids, { isOwn: false });
+      await this.erasure.erase(ids, { by: caller, isOwn: false });
       cursor = ids.at(-1);
     }
   }

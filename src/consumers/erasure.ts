@@ -1,4 +1,6 @@
 import { Injectable } from '@nestjs/common';
+import { Audit } from '../audit/audit';
+import { type Caller } from '../auth/caller';
 import { DeliveriesRepository } from '../delivery/deliveries.repository';
 import { Database } from '../platform/database/database';
 import { Transaction } from '../platform/database/session';
@@ -17,6 +19,7 @@ export class Erasure {
     private readonly consumers: ConsumersRepository,
     private readonly deliveries: DeliveriesRepository,
     private readonly suppressions: SuppressionsRepository,
+    private readonly audit: Audit,
   ) {}
 
   /** For a module that keeps personal data which no foreign key ties to the consumer. */
@@ -25,13 +28,17 @@ export class Erasure {
   }
 
   /** Resolves to how many of them there were. */
-  erase(consumerIds: string[], { isOwn }: { isOwn: boolean }): Promise<number> {
+  erase(consumerIds: string[], { by, isOwn }: { by: Caller; isOwn: boolean }): Promise<number> {
     return this.database.transaction(async (transaction) => {
       const people = await this.consumers.lockForErasure(transaction, consumerIds);
       await this.suppressions.keep(transaction, consumerIds, isOwn);
       await this.deliveries.eraseConsumers(transaction, consumerIds);
       for (const eraser of this.erasers) await eraser(transaction, people);
-      return this.consumers.delete(transaction, consumerIds);
+      const count = await this.consumers.delete(transaction, consumerIds);
+      const subject =
+        consumerIds.length === 1 ? { type: 'consumer', id: consumerIds[0] } : { type: 'people' };
+      if (count > 0) await this.audit.record(transaction, by, 'people.erase', { ...subject, count });
+      return count;
     });
   }
 }

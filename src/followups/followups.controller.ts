@@ -17,7 +17,7 @@ export class FollowupsController {
   constructor(private readonly followups: FollowupsService) {}
 
   @Post()
-  @Allow('producer')
+  @Allow('producer', 'sender')
   @Describe('Update or cancel a notification', {
     status: 202,
     body: AcceptedView,

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { actorOf } from '../audit/actor';
 import { assertScope, type Caller } from '../auth/caller';
 import { assertMayPublish } from '../auth/topic-permission';
 import { Idempotency, idempotencyOf } from '../notifications/idempotency';
@@ -92,7 +93,7 @@ function remarkOn(latest: Notification, order: FollowupOrder): Statement {
 function assertMayFollowUp(caller: Caller, origins: Origin[]): void {
   for (const { topic, scopes } of origins) {
     for (const scope of scopes) assertScope(caller, scope);
-    if (topic) assertMayPublish(caller, topic);
+    assertMayPublish(caller, topic);
   }
 }
 
@@ -161,6 +162,7 @@ export class FollowupsService {
         sendAt: cancels
           ? undefined
           : ((await this.threads.scheduledFor(transaction, threads)) ?? order.sendAt),
+        actor: caller ? actorOf(caller) : statement.actor,
         owner: latest.owner ?? undefined,
         origins: originIds,
         follows: latest.id,

@@ -18,7 +18,7 @@ export class AreaFilesController {
   constructor(private readonly files: AreaFilesService) {}
 
   @Post('convert')
-  @Allow('service', 'consumer')
+  @Allow('service', 'consumer', 'sender')
   // It reads and writes nobody's data, so there is no owner.
   @ChecksOwner()
   @StreamedBody()

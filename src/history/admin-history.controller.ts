@@ -1,6 +1,8 @@
 import { Controller, Delete, Get, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { Audited } from '../audit/audited';
 import { Allow } from '../auth/allow';
+import { type Caller, CurrentCaller } from '../auth/caller';
 import { InertDocument, Page, PageQuery } from '../platform/http/answers';
 import { BROKER_PREFIX } from '../platform/http/broker-prefix';
 import { Describe, HTML_ANSWER } from '../platform/http/describe';
@@ -29,7 +31,7 @@ export class AdminHistoryController {
   constructor(private readonly history: HistoryService) {}
 
   @Get(NOTIFICATIONS)
-  @Allow('admin')
+  @Allow('viewer')
   @Describe("List all producers' notifications, newest first", { body: [ProducerNotificationView] })
   notifications(
     @Query() filter: NotificationFilter,
@@ -39,7 +41,7 @@ export class AdminHistoryController {
   }
 
   @Get(oneOf(NOTIFICATIONS, ':notificationId'))
-  @Allow('admin')
+  @Allow('viewer')
   @Describe("Get any producer's notification", { body: ProducerNotificationView })
   notification(@Id('notification') id: string): Promise<ProducerNotificationView> {
     return this.history.notification({ id });
@@ -47,13 +49,14 @@ export class AdminHistoryController {
 
   @Delete(NOTIFICATIONS)
   @Allow('admin')
+  @Audited('history.delete', () => ({ type: 'notifications' }))
   @Describe('Delete the producer notifications that match, with their deliveries and inbox entries')
   deleteNotifications(@Query() filter: NotificationFilter): Promise<void> {
     return this.history.deleteNotifications({ filter });
   }
 
   @Get(DELIVERIES)
-  @Allow('admin')
+  @Allow('viewer')
   @Describe("List everyone's consumer notifications, newest first", { body: [ConsumerNotificationView] })
   deliveries(
     @Query() filter: DeliveryFilter,
@@ -63,21 +66,22 @@ export class AdminHistoryController {
   }
 
   @Get(oneOf(DELIVERIES, ':deliveryId'))
-  @Allow('admin')
+  @Allow('viewer')
   @Describe('Get any consumer notification', { body: ConsumerNotificationView })
   delivery(@Id('delivery') id: string): Promise<ConsumerNotificationView> {
     return this.history.delivery({ id });
   }
 
   @Get('admin/deliveries/:deliveryId/message')
-  @Allow('admin')
+  @Allow('viewer')
   @Describe('Get the message that was made for it', HTML_ANSWER)
   message(@Id('delivery') id: string, @Query() query: MessageQuery): Promise<InertDocument> {
     return this.history.message({ id }, query);
   }
 
   @Post('admin/deliveries/resend')
-  @Allow('admin')
+  @Allow('sender')
+  @Audited('notification.resend', (_, { resent }: ResentView) => ({ type: 'deliveries', count: resent }))
   @StrictFilters()
   @Describe('Send the failed deliveries that match again', {
     status: 202,
@@ -85,19 +89,21 @@ export class AdminHistoryController {
     notes:
       'Name `state` to send previewed or suppressed ones. What has expired or was followed up is skipped.',
   })
-  resend(@Query() filter: DeliveryFilter): Promise<ResentView> {
-    return this.history.resend(filter);
+  resend(@CurrentCaller() caller: Caller, @Query() filter: DeliveryFilter): Promise<ResentView> {
+    return this.history.resend(caller, filter);
   }
 
   @Post('admin/deliveries/:deliveryId/resend')
-  @Allow('admin')
+  @Allow('sender')
+  @Audited('notification.resend', ({ deliveryId }) => ({ type: 'delivery', id: deliveryId, count: 1 }))
   @Describe('Send one delivery again', { status: 202, body: ResentView })
-  resendOne(@Id('delivery') id: string): Promise<ResentView> {
-    return this.history.resendOne(id);
+  resendOne(@CurrentCaller() caller: Caller, @Id('delivery') id: string): Promise<ResentView> {
+    return this.history.resendOne(caller, id);
   }
 
   @Delete(DELIVERIES)
   @Allow('admin')
+  @Audited('history.delete', () => ({ type: 'deliveries' }))
   @Describe('Delete the consumer notifications that match. Unsent ones are then never sent')
   deleteDeliveries(@Query() filter: DeliveryFilter): Promise<void> {
     return this.history.deleteDeliveries({ filter });

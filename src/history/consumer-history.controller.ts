@@ -17,7 +17,7 @@ export class ConsumerHistoryController {
   ) {}
 
   @Get('notifications')
-  @Allow('service', 'consumer')
+  @Allow('service', 'consumer', 'viewer')
   @Describe("List a consumer's notifications, one for each address, newest first", {
     body: [ConsumerNotificationView],
   })
@@ -30,14 +30,14 @@ export class ConsumerHistoryController {
   }
 
   @Get('notifications/:deliveryId')
-  @Allow('service', 'consumer')
+  @Allow('service', 'consumer', 'viewer')
   @Describe("Get one of a consumer's notifications", { body: ConsumerNotificationView })
   get(@Id('consumer') consumerId: string, @Id('delivery') id: string): Promise<ConsumerNotificationView> {
     return this.history.delivery({ consumerId, id });
   }
 
   @Get('notifications/:deliveryId/message')
-  @Allow('service', 'consumer')
+  @Allow('service', 'consumer', 'viewer')
   @Describe('Get the message that was made for it', HTML_ANSWER)
   message(
     @Id('consumer') consumerId: string,
@@ -48,7 +48,7 @@ export class ConsumerHistoryController {
   }
 
   @Get('explain/:notificationId')
-  @Allow('service', 'consumer')
+  @Allow('service', 'consumer', 'viewer')
   @Describe('Tell why a consumer did or did not get a producer notification', { body: ExplanationView })
   explain(
     @Id('consumer') consumerId: string,

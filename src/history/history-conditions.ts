@@ -19,6 +19,8 @@ export interface DeliverySelection {
   notificationId?: string;
   /** Only the addresses that this producer listed. Subscribers and devices are not a producer's to see. */
   listedBy?: string;
+  /** Only what was sent on these topics. `*` is any topic. */
+  onTopics?: string[];
   filter?: DeliveryFilter;
 }
 
@@ -61,6 +63,7 @@ export function deliveryConditions({
   consumerId,
   notificationId,
   listedBy,
+  onTopics,
   filter,
 }: DeliverySelection): Conditions {
   const statuses = filter?.status?.map((status) => (status === 'UNKNOWN' ? 'UNKNOWN_STATUS' : status));
@@ -70,6 +73,7 @@ export function deliveryConditions({
     .add('d.notification_id = ?', notificationId)
     .add('d.notification_id = ?', filter?.notificationId)
     .add(`${IS_LISTED} AND n.producer_id = ?`, listedBy)
+    .add(`n.topic IS NOT NULL AND ARRAY['*', n.topic] && ?::text[]`, onTopics)
     .add('d.state = ANY(?)', filter?.state)
     .add('d.state = ANY(?)', statuses && STATES.filter((state) => statuses.includes(STATUS_OF_STATE[state])))
     .add('d.channel = ANY(?)', filter?.channelType)

@@ -42,6 +42,7 @@ export function producerNotificationView(
   const people = { total: reached + waiting + unreached, reached, waiting, unreached };
   const done = isFannedOut && !UNFINISHED_STATES.some((state) => states[state]);
   return Object.assign(notificationView(notification), {
+    sentBy: row.sentBy ?? undefined,
     progress: {
       done,
       matched,

@@ -86,7 +86,18 @@ export class NotificationView extends NotificationInput {
   followup?: object;
 }
 
+class SentByView {
+  @Identifier("The operator's id.")
+  id!: string;
+
+  @Text('Their name at the time.', { example: 'Duty officer' })
+  name!: string;
+}
+
 export class ProducerNotificationView extends NotificationView {
+  @Nested('The operator who sent it, if one did.', SentByView, { optional: true })
+  sentBy?: SentByView;
+
   @Nested('How far sending has come.', ProgressView)
   progress!: ProgressView;
 

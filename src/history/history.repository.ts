@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { SENT_BY } from '../audit/audit.repository';
 import { DeliveriesRepository } from '../delivery/deliveries.repository';
 import { DeliveryEntity } from '../delivery/delivery.entity';
 import { State, UNFINISHED_STATES } from '../delivery/states';
@@ -20,6 +21,7 @@ import { PEOPLE_BY_OUTCOME } from './reach.repository';
 export interface ProgressRow {
   id: string;
   bytes: number;
+  sentBy: { id: string; name: string } | null;
   warnings: string[];
   matched: number;
   isFannedOut: boolean;
@@ -51,6 +53,7 @@ export class HistoryRepository {
     const where = notificationConditions(selection).add('n.id < ?', cursor);
     return this.database.rows(
       `SELECT n.id, n.bytes, n.warnings, n.matched, n.fanned_out_at IS NOT NULL AS "isFannedOut", n.fan_out_error AS error,
+              ${SENT_BY} AS "sentBy",
               (SELECT coalesce(json_object_agg(state, count), '{}')
                FROM (SELECT state, count(*) FROM delivery WHERE notification_id = n.id GROUP BY state) counted) AS states,
               ${PEOPLE_BY_OUTCOME} AS people, ${HELD_BACK} AS "heldBack"

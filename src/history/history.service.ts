@@ -1,4 +1,6 @@
 import { Injectable } from '@nestjs/common';
+import type { Caller } from '../auth/caller';
+import { assertMayPublish } from '../auth/topic-permission';
 import { ConsumersRepository } from '../consumers/consumers.repository';
 import { MessagesRepository } from '../delivery/messages.repository';
 import { Settings } from '../platform/config/settings';
@@ -15,6 +17,10 @@ import {
   ResentView,
 } from './history.dto';
 import { DeliveryRow, HistoryRepository, ProgressRow } from './history.repository';
+
+function assertMayResend(caller: Caller, topicName: string): void {
+  assertMayPublish(caller, topicName ? { name: topicName, producerId: null } : undefined);
+}
 
 @Injectable()
 export class HistoryService {
@@ -72,12 +78,17 @@ export class HistoryService {
   }
 
   /** Without a filter on the state, only failures are meant. */
-  async resend(filter: DeliveryFilter): Promise<ResentView> {
+  async resend(caller: Caller, filter: DeliveryFilter): Promise<ResentView> {
     filter.state ??= ['failed'];
-    return { resent: await this.history.reopen({ filter }) };
+    if (caller.role !== 'sender') return { resent: await this.history.reopen({ filter }) };
+    const { notificationId: id, topics = [] } = filter;
+    const named = id === undefined ? topics : [...topics, (await this.notification({ id })).topic];
+    for (const name of named) assertMayResend(caller, name);
+    return { resent: await this.history.reopen({ filter, onTopics: caller.operator.topics }) };
   }
 
-  async resendOne(id: string): Promise<ResentView> {
+  async resendOne(caller: Caller, id: string): Promise<ResentView> {
+    assertMayResend(caller, (await this.delivery({ id })).topic);
     if ((await this.history.reopen({ id })) === 1) return { resent: 1 };
     const { state } = await this.delivery({ id });
     throw new Problem(

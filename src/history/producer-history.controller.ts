@@ -19,7 +19,7 @@ export class ProducerHistoryController {
   constructor(private readonly history: HistoryService) {}
 
   @Get()
-  @Allow('producer')
+  @Allow('producer', 'viewer')
   @Describe("List a producer's notifications, newest first", { body: [ProducerNotificationView] })
   list(
     @Param('producerId') producerId: string,
@@ -30,7 +30,7 @@ export class ProducerHistoryController {
   }
 
   @Get(':notificationId')
-  @Allow('producer')
+  @Allow('producer', 'viewer')
   @Describe('Get a notification with its progress', { body: ProducerNotificationView })
   get(
     @Param('producerId') producerId: string,
@@ -40,7 +40,7 @@ export class ProducerHistoryController {
   }
 
   @Get(':notificationId/deliveries')
-  @Allow('producer')
+  @Allow('producer', 'viewer')
   @Describe('List what became of the addresses that the producer listed', {
     body: [ConsumerNotificationView],
   })
@@ -54,7 +54,7 @@ export class ProducerHistoryController {
   }
 
   @Get(':notificationId/deliveries/:deliveryId/message')
-  @Allow('producer')
+  @Allow('producer', 'viewer')
   @Describe('Get the message that was made for a listed address', HTML_ANSWER)
   message(
     @Param('producerId') listedBy: string,

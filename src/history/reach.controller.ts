@@ -1,8 +1,9 @@
 import { Controller, Get, Header, Query, Req } from '@nestjs/common';
 import { ApiProduces, ApiTags } from '@nestjs/swagger';
 import type { Request } from 'express';
+import { Audited } from '../audit/audited';
 import { Allow } from '../auth/allow';
-import type { Download, Page } from '../platform/http/answers';
+import { Download, type Page } from '../platform/http/answers';
 import { Describe } from '../platform/http/describe';
 import { Id } from '../platform/http/input.pipe';
 import { PeopleQuery, PersonView } from './reach.dto';
@@ -14,7 +15,10 @@ export class ReachController {
   constructor(private readonly reach: ReachService) {}
 
   @Get()
-  @Allow('admin')
+  @Allow('viewer')
+  @Audited('people.export', ({ notificationId }, answer) =>
+    answer instanceof Download ? { type: 'notification', id: notificationId } : undefined,
+  )
   @Header('Vary', 'Accept')
   @ApiProduces('application/json', 'text/csv')
   @Describe('List who was reached, who still waits and who was not reached', {

@@ -2,6 +2,7 @@ import { Controller, Post, Query, Res } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { Allow } from '../auth/allow';
+import { type Caller, CurrentCaller } from '../auth/caller';
 import { Describe } from '../platform/http/describe';
 import { StrictFilters } from '../platform/http/input.interceptor';
 import { StreamedBody } from '../platform/http/request-body';
@@ -29,6 +30,7 @@ export class ImportsController {
       `With \`Accept: ${NDJSON}\`, lines of \`{rows, of}\` report progress, and the result is the last line.`,
   })
   async import(
+    @CurrentCaller() caller: Caller,
     @Query() query: ImportQuery,
     @Uploaded() upload: Upload,
     @Res() response: Response,
@@ -39,7 +41,7 @@ export class ImportsController {
     };
     const inLines = response.req.accepts('json', NDJSON) === NDJSON;
     const result = await upload.use((file) =>
-      this.imports.import(file, query, inLines ? writeLine : undefined),
+      this.imports.import(caller, file, query, inLines ? writeLine : undefined),
     );
     if (!inLines) return void response.json(result);
     writeLine(result);

@@ -1,4 +1,6 @@
 import { Injectable } from '@nestjs/common';
+import { Audit } from '../audit/audit';
+import { type Caller } from '../auth/caller';
 import { TopicsRepository } from '../capabilities/topics.repository';
 import { ConsumerDefaults } from '../consumers/consumer-defaults';
 import { SuppressionsRepository } from '../consumers/suppressions.repository';
@@ -54,10 +56,16 @@ export class ImportsService {
     private readonly suppressions: SuppressionsRepository,
     private readonly defaults: ConsumerDefaults,
     private readonly http: OutboundHttp,
+    private readonly audit: Audit,
   ) {}
 
   /** Each batch commits by itself, so an import that is cut off is finished by sending the file again. */
-  async import(upload: SpooledFile, query: ImportQuery, onProgress?: OnProgress): Promise<ImportView> {
+  async import(
+    caller: Caller,
+    upload: SpooledFile,
+    query: ImportQuery,
+    onProgress?: OnProgress,
+  ): Promise<ImportView> {
     const options = readOptions(query, this.defaults, await this.topics.namesById());
     const file = await this.open(upload, query, options);
     const report = new ImportReport(unusedColumns(file, options), options.topicNames, options.dryRun);
@@ -74,6 +82,13 @@ export class ImportsService {
 
       const { list } = options;
       const drops = list !== undefined && (await this.mayDrop(identities, list, options, report));
+      // Before the first batch, and outside this transaction, so that an import that is cut off is on record too.
+      if (!options.dryRun)
+        await this.audit.record(this.database, caller, 'people.import', {
+          type: 'people',
+          rows: staged.count,
+          list,
+        });
       await this.importPeople(staged, file, options, report, onProgress);
       if (!drops) return;
       for await (const ids of identities.missing(DROPPED_AT_A_TIME))

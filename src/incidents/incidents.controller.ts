@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Param, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
+import { Audited } from '../audit/audited';
 import { Allow, Needs } from '../auth/allow';
 import { type Caller, CurrentCaller } from '../auth/caller';
 import { Located } from '../platform/http/answers';
@@ -18,6 +19,7 @@ export class IncidentsController {
 
   @Post()
   @Allow('producer')
+  @Audited('incident.create', (_, { ident }: CreatedIncidentView) => ({ type: 'incident', id: ident }))
   @Needs('incidents')
   @LargeBody()
   @ApiBody(BODY)
@@ -28,6 +30,7 @@ export class IncidentsController {
 
   @Post(':incidentId')
   @Allow('producer')
+  @Audited('incident.change', ({ incidentId }) => ({ type: 'incident', id: incidentId }))
   @Needs('incidents')
   @LargeBody()
   @ApiBody(BODY)
@@ -45,6 +48,7 @@ export class IncidentsController {
 
   @Delete(':incidentId')
   @Allow('producer')
+  @Audited('incident.delete', ({ incidentId }) => ({ type: 'incident', id: incidentId }))
   @Needs('incidents')
   @DescribeMoxie('Delete an incident', {
     body: DeletedView,

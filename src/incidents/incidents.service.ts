@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { actorOf } from '../audit/actor';
 import { Caller, producerIdOf } from '../auth/caller';
 import { IncidentFollowupsService, Told } from '../followups/incident-followups.service';
 import { LeftOut } from '../notifications/audience/left-out';
@@ -79,7 +80,7 @@ export class IncidentsService {
       const accepted =
         statement &&
         (await this.publisher.publish(
-          { ...statement, sendAt, warnings, audience: SUBSCRIBERS },
+          { ...statement, actor: actorOf(caller), sendAt, warnings, audience: SUBSCRIBERS },
           transaction,
         ));
       return this.incidents.insert(transaction, incident, accepted?.id);

@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Param, Post } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
+import { Audited } from '../audit/audited';
 import { Allow, Needs } from '../auth/allow';
 import { type Caller, CurrentCaller } from '../auth/caller';
 import { Located } from '../platform/http/answers';
@@ -17,6 +18,7 @@ export class RemarksController {
 
   @Post()
   @Allow('producer')
+  @Audited('incident.change', ({ incidentId }) => ({ type: 'incident', id: incidentId }))
   @Needs('incidents')
   @ApiBody(BODY)
   @DescribeMoxie('Add a follow-up to an incident', {
@@ -34,6 +36,7 @@ export class RemarksController {
 
   @Post(':followupId')
   @Allow('producer')
+  @Audited('incident.change', ({ incidentId }) => ({ type: 'incident', id: incidentId }))
   @Needs('incidents')
   @ApiBody(BODY)
   @DescribeMoxie("Change an incident's follow-up", { body: IncidentFollowupView })
@@ -48,6 +51,7 @@ export class RemarksController {
 
   @Delete(':followupId')
   @Allow('producer')
+  @Audited('incident.change', ({ incidentId }) => ({ type: 'incident', id: incidentId }))
   @Needs('incidents')
   @DescribeMoxie("Delete an incident's follow-up", { body: DeletedView })
   delete(

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { actorOf } from '../audit/actor';
 import { Caller } from '../auth/caller';
 import { assertMayPublish } from '../auth/topic-permission';
 import { Topic } from '../capabilities/topic.entity';
@@ -146,6 +147,7 @@ export class NotificationReader {
       warnings.unshift(`${pathTo(path, 'expiresAt')}: has passed, so nothing will be sent`);
     return {
       producerId,
+      actor: actorOf(caller),
       topic,
       messageType,
       referenceIds: [

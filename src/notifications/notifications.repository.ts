@@ -1,4 +1,7 @@
 import { Injectable } from '@nestjs/common';
+import type { Action } from '../audit/actions';
+import type { Actor } from '../audit/actor';
+import { recording } from '../audit/audit.repository';
 import { Coalescer } from '../platform/database/coalescer';
 import { Database } from '../platform/database/database';
 import { Session } from '../platform/database/session';
@@ -12,6 +15,9 @@ export const NOTIFICATION_COLUMNS = `n.id, n.producer_id AS "producerId", n.topi
 
 export type NewNotification = Omit<Notification, 'id' | 'createdAt'> &
   Pick<NotificationEntity, 'boxes' | 'warnings' | 'idempotencyKey' | 'requestHash'> & {
+    /** Without one, the audit trail does not record it. */
+    actor?: Actor;
+    action: Action;
     needsFanOut: boolean;
     mayBeSmall: boolean;
     /** Its id is no lower than this. */
@@ -87,7 +93,8 @@ export class NotificationsRepository {
          SELECT greatest(ordered_uuid(), "leastId") AS id, * FROM ROWS FROM (json_to_recordset($1) AS (
            "producerId" text, topic text, "topicId" uuid, "messageType" text, "referenceIds" text[], content json, boxes text[],
            audience json, owner text, origins uuid[], rank smallint, "sendAt" timestamptz, "expiresAt" timestamptz, warnings text[],
-           "idempotencyKey" text, "requestHash" text, "isSmall" boolean, "needsFanOut" boolean, "leastId" uuid
+           "idempotencyKey" text, "requestHash" text, "isSmall" boolean, "needsFanOut" boolean, "leastId" uuid,
+           actor json, action text
          )) WITH ORDINALITY
        ), stored AS (
          INSERT INTO notification (
@@ -99,6 +106,10 @@ export class NotificationsRepository {
                 CASE WHEN "needsFanOut" AND "sendAt" > now() THEN "sendAt" END, CASE WHEN NOT "needsFanOut" THEN now() END
          FROM given ON CONFLICT DO NOTHING
          RETURNING id, is_small AS "isSmall", fan_out_due_at IS NULL AND fanned_out_at IS NULL AS "isReady"
+       ), recorded AS (${recording(`
+         SELECT id, actor, action,
+                json_strip_nulls(json_build_object('type', 'notification', 'id', id, 'topic', topic, 'of', origins[1])) AS subject
+         FROM given JOIN stored USING (id) WHERE actor IS NOT NULL`)}
        )
        SELECT stored.* FROM given LEFT JOIN stored ON stored.id = given.id ORDER BY ordinality`,
       [`[${rows.join()}]`],

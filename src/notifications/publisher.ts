@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Counter, Registry } from 'prom-client';
+import { type Actor, producerActor } from '../audit/actor';
 import { GeocodesRepository } from '../geocodes/geocodes.repository';
 import { bareKeysOf, groupsOf, outlinedKeysOf } from '../matching/finest-shapes';
 import { boxLiteral } from '../matching/geometry/box';
@@ -26,6 +27,8 @@ const MOST_BOXES_KEPT_APART = 256;
 /** What a producer says, in the core's terms. */
 export interface Statement {
   producerId: string;
+  /** Who says it, for the audit trail. By default that is the producer. */
+  actor?: Actor;
   topic?: { id: string; name: string };
   messageType: string;
   referenceIds?: string[];
@@ -110,6 +113,8 @@ export class Publisher {
     const warnings = shortened(draft.warnings ?? []);
     const stored = await this.notifications.insert(session, {
       ...notification,
+      actor: draft.actor ?? producerActor(producerId),
+      action: `notification.${draft.content.followup?.kind ?? 'send'}`,
       warnings,
       boxes: await this.boxesOf(draft.content, session),
       idempotencyKey: idempotency?.key ?? null,

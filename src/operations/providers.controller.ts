@@ -11,7 +11,7 @@ export class ProvidersController {
   constructor(private readonly providers: ProvidersService) {}
 
   @Get()
-  @Allow('admin')
+  @Allow('viewer')
   @Describe("List each provider's state, pace, last error and backlog", { body: [ProviderView] })
   list(): Promise<ProviderView[]> {
     return this.providers.list();

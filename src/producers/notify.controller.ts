@@ -22,7 +22,7 @@ export class NotifyController {
   constructor(private readonly service: NotifyService) {}
 
   @Post(':producerId/notify')
-  @Allow('producer')
+  @Allow('producer', 'sender')
   @LargeBody()
   @Describe('Publish a notification', ACCEPTED)
   notify(
@@ -35,7 +35,7 @@ export class NotifyController {
   }
 
   @Post('notify')
-  @Allow('producer')
+  @Allow('producer', 'sender')
   @LargeBody()
   @Describe('Publish a notification as whoever signs it', ACCEPTED)
   notifyAsCaller(
@@ -47,7 +47,7 @@ export class NotifyController {
   }
 
   @Post(':producerId/audience')
-  @Allow('producer')
+  @Allow('producer', 'sender')
   @LargeBody()
   @Describe('Count who would be told, and send nothing', { body: AudienceView })
   audience(
@@ -59,7 +59,7 @@ export class NotifyController {
   }
 
   @Post(':producerId/preview')
-  @Allow('producer')
+  @Allow('producer', 'sender')
   @LargeBody()
   @Describe('Show the message that would be made, and send nothing', { body: PreviewView })
   preview(

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { actorOf } from '../audit/actor';
 import type { Caller } from '../auth/caller';
 import type { PublicIncident } from '../incidents/incident.entity';
 import { IncidentsRepository } from '../incidents/incidents.repository';
@@ -46,7 +47,7 @@ export class PushService {
     const missing = (): Problem => refusal(`Notification '${input.notification}' not found`);
     return this.incidents.change(caller, input.notification, missing, async (incident, transaction) => {
       const { id } = await this.publisher.publish(
-        { ...this.draftOf(incident, input), idempotency },
+        { ...this.draftOf(incident, input), actor: actorOf(caller), idempotency },
         transaction,
       );
       await this.board.addPush(transaction, incident.id, id);

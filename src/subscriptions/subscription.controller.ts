@@ -11,7 +11,7 @@ import {
 } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
 import type { Request } from 'express';
-import { Allow } from '../auth/allow';
+import { Allow, type Audience } from '../auth/allow';
 import { type Caller, CurrentCaller } from '../auth/caller';
 import { JsonValue } from '../platform/http/answers';
 import { Describe } from '../platform/http/describe';
@@ -37,10 +37,12 @@ const Selected = createParamDecorator((_: unknown, context: ExecutionContext): S
 /** The routes of one subscription. They are served under its consumer, and for the admin also by its id alone. */
 function subscriptionController(
   path: string,
-  access: () => MethodDecorator,
+  audiences: [Audience, ...Audience[]],
 ): new (service: SubscriptionsService) => object {
   const Route = (...described: Parameters<typeof Describe>): MethodDecorator =>
-    applyDecorators(access(), Describe(...described));
+    applyDecorators(Allow(...audiences), Describe(...described));
+  const Read: typeof Route = (...described) =>
+    applyDecorators(Allow(...audiences, 'viewer'), Describe(...described));
 
   @ApiTags('Subscriptions')
   @Controller(path)
@@ -48,7 +50,7 @@ function subscriptionController(
     constructor(private readonly subscriptions: SubscriptionsService) {}
 
     @Get()
-    @Route('Get a subscription', { body: SubscriptionView })
+    @Read('Get a subscription', { body: SubscriptionView })
     get(@Selected() selection: Selection): Promise<SubscriptionView> {
       return this.subscriptions.get(selection);
     }
@@ -71,7 +73,7 @@ function subscriptionController(
     }
 
     @Get('enabled')
-    @Route('Tell whether a subscription is enabled', ENABLED)
+    @Read('Tell whether a subscription is enabled', ENABLED)
     async isEnabled(@Selected() selection: Selection): Promise<JsonValue<boolean>> {
       return new JsonValue(await this.subscriptions.isEnabled(selection));
     }
@@ -119,8 +121,6 @@ function subscriptionController(
 
 export const OwnSubscriptionController = subscriptionController(
   'consumers/:consumerId/subscriptions/:subscriptionId',
-  () => Allow('service', 'consumer'),
+  ['service', 'consumer'],
 );
-export const AnySubscriptionController = subscriptionController('subscriptions/:subscriptionId', () =>
-  Allow('admin'),
-);
+export const AnySubscriptionController = subscriptionController('subscriptions/:subscriptionId', ['admin']);

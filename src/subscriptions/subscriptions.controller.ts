@@ -36,7 +36,7 @@ export class SubscriptionsController {
   }
 
   @Get(OWN)
-  @Allow('service', 'consumer')
+  @Allow('service', 'consumer', 'viewer')
   @Describe("List a consumer's subscriptions", { body: [SubscriptionView] })
   list(
     @Id('consumer') consumerId: string,
@@ -65,7 +65,7 @@ export class SubscriptionsController {
   }
 
   @Get(EVERYONES)
-  @Allow('admin')
+  @Allow('viewer')
   @Describe("List everyone's subscriptions", { body: [SubscriptionView] })
   listEveryones(
     @Query() filter: SubscriptionFilter,

@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
+import { Audited } from '../audit/audited';
 import { Allow } from '../auth/allow';
 import { readId } from '../platform/http/input.pipe';
 import { SYSTEM_TYPES, SystemNotificationEntity } from './system-notification.entity';
@@ -30,13 +31,14 @@ export class AdminSystemController {
 
   @Put('system')
   @Allow('trusted-manager')
+  @Audited('banner.create', () => ({ type: 'banner' }))
   @AgentRoute('admin-add-system-notification', 'Add a notification for all users', SystemAnswer)
   async add(@Body() input: NewSystemNotification): Promise<SystemAnswer> {
     return answer('add', await this.system.create(input.terms));
   }
 
   @Get('system')
-  @Allow('trusted-manager')
+  @Allow('trusted-manager', 'viewer')
   @AgentRoute('admin-list-system-notifications', 'List system notifications', SystemListing)
   async list(@Query() query: SystemQuery): Promise<SystemListing> {
     const { total, items } = await this.system.search(query.search);
@@ -45,7 +47,7 @@ export class AdminSystemController {
   }
 
   @Get('system/:uuid')
-  @Allow('trusted-manager')
+  @Allow('trusted-manager', 'viewer')
   @AgentRoute('admin-get-system-notification', 'Get a system notification', SystemAnswer)
   async get(@Uuid() id: string): Promise<SystemAnswer> {
     return answer('get', await this.system.get(id));
@@ -53,6 +55,7 @@ export class AdminSystemController {
 
   @Post('system/:uuid')
   @Allow('trusted-manager')
+  @Audited('banner.change', ({ uuid }) => ({ type: 'banner', id: uuid }))
   @ApiBody({ type: SystemChanges })
   @AgentRoute(
     'admin-update-system-notification',
@@ -67,13 +70,14 @@ export class AdminSystemController {
 
   @Delete('system/:uuid')
   @Allow('trusted-manager')
+  @Audited('banner.delete', ({ uuid }) => ({ type: 'banner', id: uuid }))
   @AgentRoute('admin-delete-system-notification', 'Delete a system notification', SystemAnswer)
   async delete(@Uuid() id: string): Promise<SystemAnswer> {
     return answer('delete', await this.system.delete(id));
   }
 
   @Get('system-types')
-  @Allow('trusted-manager')
+  @Allow('trusted-manager', 'viewer')
   @AgentRoute('admin-get-system-notification-types', 'List the kinds of system notification', SystemTypes)
   types(): SystemTypes {
     return { ...DONE, action: 'get-system-notification-types', types: SYSTEM_TYPES };

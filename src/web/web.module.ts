@@ -40,5 +40,6 @@ import { webSettings } from './web.settings';
     ExportService,
     FeedLinkService,
   ],
+  exports: [SignInLinks, webSettings],
 })
 export class WebModule {}

@@ -7,6 +7,15 @@ const RULES = readdirSync(__dirname)
   .filter((name) => name.endsWith('.rules.js'))
   .flatMap((name) => require(`./${name}`));
 
+const isOperator = (role) => role === 'viewer' || role === 'sender';
+
+/** The first rule that fits, and the least operator's role that any fitting rule names. */
+function allowedFor(name) {
+  const fitting = RULES.filter(([pattern]) => pattern.test(name)).map(([, roles]) => roles);
+  const least = ['viewer', 'sender'].filter((role) => fitting.flat().includes(role)).slice(0, 1);
+  return fitting[0]?.filter((role) => !isOperator(role)).concat(least);
+}
+
 // The proxy's header decides who is inside, so that one server has callers of both kinds.
 const tocsin = useTocsin({
   TRUST_PROXY: '127.0.0.1',
@@ -16,7 +25,9 @@ const tocsin = useTocsin({
 const from = (address, headers) => new Client(tocsin.url, () => ({ 'X-Forwarded-For': address, ...headers }));
 const WITHOUT_CREDENTIALS = ['nobody', 'forger', 'trusted', 'outsider', 'browserInside'];
 const isFor = ({ allowed }, role) =>
-  allowed.includes(role) || (role === 'trusted' && allowed.includes('trusted-manager'));
+  allowed.includes(role) ||
+  (role === 'sender' && allowed.includes('viewer')) ||
+  (role === 'trusted' && allowed.includes('trusted-manager'));
 let routes, callers, own, strangers;
 
 async function idsOfSomeone() {
@@ -46,7 +57,7 @@ beforeAll(async () => {
   routes = Object.entries(paths).flatMap(([path, item]) =>
     Object.entries(item).map(([method, operation]) => {
       const name = `${method.toUpperCase()} ${path}`;
-      return { name, operation, allowed: RULES.find(([pattern]) => pattern.test(name))?.[1] };
+      return { name, operation, allowed: allowedFor(name) };
     }),
   );
   const [someone, other] = [await idsOfSomeone(), await idsOfSomeone()];
@@ -62,6 +73,8 @@ beforeAll(async () => {
     producer,
     consumer,
     feed,
+    viewer: await tocsin.operator('viewer', { topics: ['*'] }),
+    sender: await tocsin.operator('sender', { topics: ['*'] }),
   };
 });
 
@@ -81,13 +94,41 @@ test('every route has a rule, and declares the same', () => {
 test('every route turns away each caller that it is not for', async () => {
   const breaches = [];
   for (const route of routes.filter(({ allowed }) => !allowed.includes('anyone'))) {
-    for (const role of Object.keys(callers).filter((role) => !isFor(route, role))) {
-      const status = await statusOf(role, route, own);
-      if (status !== (WITHOUT_CREDENTIALS.includes(role) ? 401 : 403))
-        breaches.push(`${route.name}: ${role} got ${status}`);
+    const roles = Object.keys(callers).filter((role) => !isFor(route, role));
+    // An operator must be refused for their role, and not merely for naming another producer.
+    const idsOf = (role) => (isOperator(role) ? { ...own, producerId: 'admin' } : own);
+    const statuses = await Promise.all(roles.map((role) => statusOf(role, route, idsOf(role))));
+    for (const [index, role] of roles.entries()) {
+      if (statuses[index] !== (WITHOUT_CREDENTIALS.includes(role) ? 401 : 403))
+        breaches.push(`${route.name}: ${role} got ${statuses[index]}`);
     }
   }
   expect(breaches).toEqual([]);
+});
+
+test('a viewer is let in to what they may read, and no response holds a credential', async () => {
+  const ids = { ...own, operatorId: callers.viewer.id };
+  const reads = routes.filter(({ name, allowed }) => allowed.includes('viewer') && name.startsWith('GET'));
+  const breaches = [];
+  for (const { name } of reads) {
+    const { status, text } = await callers.viewer.get(
+      name.slice(4).replace(/\{(\w+)\}/g, (_, id) => ids[id] ?? randomUUID()),
+    );
+    const holdsCredential =
+      text.includes(callers.producer.secret) ||
+      /tocsin(op)?_[\w-]{43}|\/unsubscribe\/[\w.-]{30}|"secret"/.test(text);
+    if (status === 401 || status === 403 || holdsCredential) breaches.push(`${name}: ${status} ${text}`);
+  }
+  expect(reads.length).toBeGreaterThan(40);
+  expect(breaches).toEqual([]);
+});
+
+test('a sender cannot post as another producer', async () => {
+  const posts = routes.filter(
+    ({ name, allowed }) => allowed.includes('sender') && /^POST .*\{producerId\}/.test(name),
+  );
+  const statuses = await Promise.all(posts.map((route) => statusOf('sender', route, own)));
+  expect(new Set(statuses)).toEqual(new Set([403]));
 });
 
 test('a trusted network is let in to the six routes of system notifications, and to no other of the admin', async () => {

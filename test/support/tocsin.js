@@ -69,6 +69,14 @@ class Tocsin {
     return this.as((await this.admin.ok('POST', '/admin/tokens')).token);
   }
 
+  /** A client with a new operator's token, which also has their `id`, `name` and `email`. */
+  async operator(role, fields) {
+    const input = { email: `${unique(role)}@example.org`, name: unique(role), role, ...fields };
+    const { id, name, email } = await this.admin.ok('POST', '/admin/operators', input);
+    const { token } = await this.admin.ok('POST', `/admin/operators/${id}/tokens`);
+    return Object.assign(this.as(token), { id, name, email, token });
+  }
+
   /** A client with the consumer's own token. */
   async signedIn({ id }) {
     return this.as((await this.admin.ok('POST', `/consumers/${id}/tokens`)).token);

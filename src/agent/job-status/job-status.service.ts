@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { AgentSettings } from '../agent-settings';
-import { NoticePost } from '../posting/notice-post';
+import { NoticePost, type Posting } from '../posting/notice-post';
 import { jobNotice } from './job-notice';
 import type { Job } from './job-state';
 import { JobStatusRepository } from './job-status.repository';
@@ -14,9 +14,9 @@ export class JobStatusService {
   ) {}
 
   /** Tells the job's user if its status has changed. `asOf` is when a state that is not fresh was read. */
-  report(job: Job, producerId: string, asOf?: string): Promise<void> {
+  report(job: Job, from: Pick<Posting, 'producerId' | 'actor'>, asOf?: string): Promise<void> {
     return this.notices.post(jobNotice(job.state, this.settings.jobTemplate), {
-      producerId,
+      ...from,
       onlyIf: (transaction) => this.statuses.change(transaction, job, asOf),
     });
   }

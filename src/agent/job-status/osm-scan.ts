@@ -108,7 +108,7 @@ export class OsmScan implements OnApplicationBootstrap, OnModuleDestroy {
     if (isFirst) await this.statuses.recordUnknown(jobs);
     const known = await this.statuses.statusesOf(jobs);
     const changed = jobs.filter(({ key, status }) => known.get(key) !== status);
-    for (const job of changed) await this.jobs.report(job, PRODUCER_ID, startedAt);
+    for (const job of changed) await this.jobs.report(job, { producerId: PRODUCER_ID }, startedAt);
     return changed.length;
   }
 }

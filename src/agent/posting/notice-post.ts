@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { type Actor } from '../../audit/actor';
 import { ForwardTargets } from '../../channels/forward/forward-targets';
 import { InboxRepository } from '../../inbox/inbox.repository';
 import { messageView } from '../../inbox/message-view';
@@ -11,6 +12,7 @@ import { NoticeMail } from './notice-mail';
 
 export interface Posting {
   producerId: string;
+  actor?: Actor;
   idempotency?: Idempotency;
   /** Runs first, in the same transaction. Nothing is posted if it says no. */
   onlyIf?: (transaction: Transaction) => Promise<boolean>;
@@ -27,7 +29,7 @@ export class NoticePost {
     private readonly entries: InboxRepository,
   ) {}
 
-  async post(notice: Notice, { producerId, idempotency, onlyIf }: Posting): Promise<void> {
+  async post(notice: Notice, { producerId, actor, idempotency, onlyIf }: Posting): Promise<void> {
     const { type, user, subject, text, shown } = notice;
     const mail = await this.mail.deliveryFor(notice);
     const copies = this.targets.addresses.map((value): DirectDelivery => ({
@@ -40,7 +42,7 @@ export class NoticePost {
       const content = { commonPayload: { ...shown, user, textMessage: text }, infoElements: [] };
       const { entryId } = await this.direct.post(
         transaction,
-        { producerId, idempotency, messageType: type, owner: user, content },
+        { producerId, actor, idempotency, messageType: type, owner: user, content },
         {
           inbox: { username: user, wording: { subject, text, data: { agent: shown } } },
           deliveries: mail ? [mail, ...copies] : copies,

@@ -21,14 +21,14 @@ export class SocialAccountsController {
   }
 
   @Get()
-  @Allow('admin')
+  @Allow('viewer')
   @Describe('List the social accounts', { body: [SocialAccountView] })
   list(@Query() page: PageQuery): Promise<Page<SocialAccountView>> {
     return this.accounts.list(page);
   }
 
   @Get(':accountId')
-  @Allow('admin')
+  @Allow('viewer')
   @Describe('Get a social account', { body: SocialAccountView })
   get(@Id('account') id: string): Promise<SocialAccountView> {
     return this.accounts.get(id);

@@ -1,5 +1,6 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { Audited } from '../../audit/audited';
 import { Allow } from '../../auth/allow';
 import { Describe } from '../../platform/http/describe';
 import { Id } from '../../platform/http/input.pipe';
@@ -14,6 +15,7 @@ export class WebhookSecretController {
 
   @Post()
   @Allow('service', 'consumer')
+  @Audited('key.create', ({ consumerId }) => ({ type: 'consumer', id: consumerId }))
   @Describe('Give a webhook a new signing secret', {
     body: WebhookSecretView,
     notes: `For ${CHANNEL_LIMITS.formerSecretHours} hours, calls are also signed with the one before.`,

@@ -13,7 +13,7 @@ export class DisabledAddressesController {
   constructor(private readonly addresses: DisabledAddressesService) {}
 
   @Get('disabled')
-  @Allow('admin')
+  @Allow('viewer')
   @Describe("List everyone's disabled addresses, and why they are", { body: [DisabledAddressView] })
   list(@Query() filter: DisabledFilter, @Query() page: NamePageQuery): Promise<Page<DisabledAddressView>> {
     return this.addresses.list(filter, page);

@@ -4,6 +4,7 @@ import type { Response } from 'express';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Allow } from '../../auth/allow';
+import { type Caller, CurrentCaller } from '../../auth/caller';
 import { codeOf } from '../../platform/errors/caught';
 import { Describe } from '../../platform/http/describe';
 import { type ExportFormat, ExportQuery, MEDIA_TYPES } from './export.dto';
@@ -36,9 +37,13 @@ export class ExportController {
     notes:
       'The file imports again unchanged. `GET /admin/consumers` gives it too, if `Accept` asks for either type.',
   })
-  export(@Query() query: ExportQuery, @Res() response: Response): Promise<void> {
+  export(
+    @CurrentCaller() caller: Caller,
+    @Query() query: ExportQuery,
+    @Res() response: Response,
+  ): Promise<void> {
     const format =
       query.format ?? (response.vary('Accept').req.accepts('csv', 'xlsx') === 'xlsx' ? 'xlsx' : 'csv');
-    return this.exports.export(format, query, (file) => download(file, format, response));
+    return this.exports.export(caller, format, query, (file) => download(file, format, response));
   }
 }

@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Readable } from 'node:stream';
+import { Audit } from '../../audit/audit';
+import { type Caller } from '../../auth/caller';
 import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/session';
 import { Problem, quote } from '../../platform/errors/problem';
@@ -32,13 +34,20 @@ export class ExportService {
   constructor(
     private readonly database: Database,
     private readonly repository: ExportRepository,
+    private readonly audit: Audit,
   ) {}
 
   /** The file shows one moment, and can be read until `send` settles. A refusal comes before `send` is called. */
-  export(format: ExportFormat, query: ExportQuery, send: (file: Readable) => Promise<void>): Promise<void> {
+  export(
+    caller: Caller,
+    format: ExportFormat,
+    query: ExportQuery,
+    send: (file: Readable) => Promise<void>,
+  ): Promise<void> {
     return this.slots.run(() =>
       this.database.snapshot(async (snapshot) => {
         if (format === 'xlsx') await this.assertFitsWorkbook(snapshot, query);
+        await this.audit.record(this.database, caller, 'people.export', { type: 'people', format });
         const batches = this.cells(snapshot, query);
         const file =
           format === 'xlsx'

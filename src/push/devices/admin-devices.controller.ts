@@ -1,5 +1,6 @@
 import { Body, Controller, Get, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { Audited } from '../../audit/audited';
 import { Allow } from '../../auth/allow';
 import { Describe } from '../../platform/http/describe';
 import { LargeBody } from '../../platform/http/request-body';
@@ -12,7 +13,7 @@ export class AdminDevicesController {
   constructor(private readonly devices: DevicesService) {}
 
   @Get('counts')
-  @Allow('admin')
+  @Allow('viewer')
   @Describe('Count the devices of each type', { body: [DeviceCountView] })
   counts(): Promise<DeviceCountView[]> {
     return this.devices.counts();
@@ -20,6 +21,7 @@ export class AdminDevicesController {
 
   @Post()
   @Allow('admin')
+  @Audited('devices.import', () => ({ type: 'devices' }))
   @LargeBody()
   @Describe('Import anonymous devices', {
     body: DeviceImportView,

@@ -2,6 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import { Controller, Get, Header, Post, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
+import { Audited } from '../../audit/audited';
 import { Allow } from '../../auth/allow';
 import { codeOf } from '../../platform/errors/caught';
 import { Located } from '../../platform/http/answers';
@@ -33,6 +34,7 @@ export class OwnDataController {
 
   @Get('export')
   @Allow('service', 'consumer')
+  @Audited('people.export', ({ consumerId }) => ({ type: 'consumer', id: consumerId }))
   @Header('Cache-Control', 'no-store')
   @Describe('Export all that is kept about a consumer', {
     schema: { type: 'object', example: EXPORT_EXAMPLE },
@@ -47,6 +49,7 @@ export class OwnDataController {
 
   @Post('feed-link')
   @Allow('service', 'consumer')
+  @Audited('token.create', ({ consumerId }) => ({ type: 'consumer', id: consumerId }))
   @Header('Cache-Control', 'no-store')
   @Describe('Make a link for a feed reader, revoking the one before', { status: 201, body: FeedLinkView })
   async feedLink(@Id('consumer') consumerId: string): Promise<Located<FeedLinkView>> {

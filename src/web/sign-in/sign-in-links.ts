@@ -57,7 +57,7 @@ export class SignInLinks implements PersonalFinisher {
     return `#sign-in=${this.tokenFor(id)}`;
   }
 
-  private tokenFor(id: string): string {
+  tokenFor(id: string): string {
     return `${id}.${this.keyring.sign('sign-in', id).subarray(0, 20).toString('hex')}`;
   }
 }

@@ -1,5 +1,6 @@
 import { Body, Controller, Header, Ip, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { Audited } from '../../audit/audited';
 import { Allow } from '../../auth/allow';
 import { Located } from '../../platform/http/answers';
 import { Describe } from '../../platform/http/describe';
@@ -24,6 +25,7 @@ export class SignInController {
 
   @Post('sign-in/links/:consumerId')
   @Allow('service')
+  @Audited('token.create', ({ consumerId }) => ({ type: 'consumer', id: consumerId }))
   @Header('Cache-Control', 'no-store')
   @Describe('Make a sign-in link, to hand over yourself', { status: 201, body: LinkView })
   makeLink(@Id('consumer') consumerId: string): Promise<LinkView> {
