@@ -4,6 +4,7 @@ import { setFlagsFromString } from 'node:v8';
 import { serveApiConsole } from './api-console/api-console';
 import { AppModule } from './app.module';
 import { QUEUE_BOARD_PATH, QueueBoard } from './operations/queue-board';
+import { type MissingAdmin, SetupService } from './operators/setup/setup.service';
 import type { GivenSettings } from './platform/config/settings';
 import { DatabaseHealth } from './platform/database/database-health';
 import { assertCanListen, listenFailure } from './platform/embedded/ports';
@@ -17,6 +18,8 @@ const KEEP_ALIVE_MS = 65_000;
 const PATIENCE_WITH_REQUESTS_MS = 10_000;
 
 export interface RunningServer extends Omit<Provisions, 'release'> {
+  /** Set while no operator is an admin. */
+  missingAdmin?: MissingAdmin;
   /** Finishes the sends and requests in flight, and then stops the private servers. */
   stop(): Promise<void>;
 }
@@ -64,7 +67,12 @@ export async function startServer(given: GivenSettings): Promise<RunningServer> 
   const provisions = await provision(given);
   try {
     const app = await listen(provisions);
-    return { ...provisions, stop: () => closeGracefully(app).finally(() => provisions.release()) };
+    const missingAdmin = await app.get(SetupService).missingAdmin();
+    return {
+      ...provisions,
+      missingAdmin,
+      stop: () => closeGracefully(app).finally(() => provisions.release()),
+    };
   } catch (error) {
     await provisions.release();
     throw error;

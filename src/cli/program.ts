@@ -8,6 +8,7 @@ import type { ConnectionOptions } from './connection';
 import type { ExportOptions } from './export';
 import { EXIT, type ExitCode, Failure, failureOf, usageFailure } from './failure';
 import type { ImportOptions } from './import';
+import type { OperatorOptions } from './operator';
 import { Output } from './output';
 import type { ProducerOptions } from './producer';
 import type { SendOptions } from './send';
@@ -82,6 +83,36 @@ function addServerCommands(program: Command, choose: Choose): void {
     .argument('<folder>', 'what `tocsin backup` made')
     .action((folder: string) =>
       choose(async (output) => (await import('./backup.js')).restore(folder, output)),
+    );
+}
+
+function addOperatorCommands(program: Command, choose: Choose): void {
+  const operator = program.command('operator').description("manage the console's accounts");
+  operator
+    .command('add')
+    .description('make an account, and print its sign-in link')
+    .argument('<email>', 'where later links go')
+    .requiredOption('--name <name>', 'shown beside what they do')
+    .requiredOption('--role <role>', 'viewer, sender or admin')
+    .option('--topic <name>', 'a topic that a sender may send on, or "*" for all; repeatable', repeated)
+    .addOption(urlOption())
+    .action((email: string, options: OperatorOptions) =>
+      choose(async (output) => (await import('./operator.js')).addOperator(email, options, output)),
+    );
+  operator
+    .command('link')
+    .description('print a sign-in link, for when mail is down')
+    .argument('<email>', "the operator's address")
+    .addOption(urlOption())
+    .action((email: string, options: ConnectionOptions) =>
+      choose(async (output) => (await import('./operator.js')).linkOperator(email, options, output)),
+    );
+  operator
+    .command('list')
+    .description('list the operators')
+    .addOption(urlOption())
+    .action((options: ConnectionOptions) =>
+      choose(async (output) => (await import('./operator.js')).listOperators(options, output)),
     );
 }
 
@@ -254,6 +285,7 @@ async function execute(args: string[], output: Output): Promise<ExitCode> {
     outcome = work(output);
   };
   addServerCommands(program, choose);
+  addOperatorCommands(program, choose);
   addCallingCommands(program, choose);
   addListCommands(program, choose);
   addShapeCommands(program, choose);

@@ -1,3 +1,5 @@
+import { FIRST_ADMIN_MINUTES } from '../operators/limits';
+import type { MissingAdmin } from '../operators/setup/setup.service';
 import { RunningServer, startServer } from '../server';
 import { EXIT, type ExitCode } from './failure';
 import type { Output } from './output';
@@ -8,7 +10,13 @@ export interface ServeOptions {
   port?: number;
 }
 
-function banner({ settings, postgres, redis, adminTokenFile }: RunningServer): string {
+function adviceOn({ link }: MissingAdmin): string {
+  return link
+    ? `\nMake your account at this link. It works once, for ${FIRST_ADMIN_MINUTES} minutes:\n  ${link}`
+    : '\nNo operator is an admin yet. To make one:\n  tocsin operator add you@example.org --name "Your name" --role admin';
+}
+
+function banner({ settings, postgres, redis, adminTokenFile, missingAdmin }: RunningServer): string {
   const { role, publicUrl, dataDir, redisUrl, smtpUrl, proxies } = settings;
   const proxyNames = [proxies.https, proxies.http].flatMap((proxy) => proxy?.setting ?? []);
   const bull = redis ? 'Bull on a private Redis' : 'Bull on REDIS_URL';
@@ -25,7 +33,11 @@ function banner({ settings, postgres, redis, adminTokenFile }: RunningServer): s
     ...(proxyNames.length > 0 && { 'Outbound HTTP': `through ${proxyNames.join(' and ')}` }),
   };
   const lines = Object.entries(facts).map(([name, fact]) => `  ${`${name}:`.padEnd(18)}${fact}`);
-  return [`Tocsin is ready${role === 'all' ? '' : ` as ${role}`}.`, ...lines].join('\n');
+  return [
+    `Tocsin is ready${role === 'all' ? '' : ` as ${role}`}.`,
+    ...lines,
+    ...(missingAdmin ? [adviceOn(missingAdmin)] : []),
+  ].join('\n');
 }
 
 /** Serves until it is told to stop. */
@@ -41,7 +53,16 @@ export async function serve({ host, port }: ServeOptions, output: Output): Promi
   const server = await startServer(loadSettings(output, flags));
   const { publicUrl: url, role, proxies } = server.settings;
   output.warn(proxies.warnings);
-  output.result({ ready: true, url, role, adminTokenFile: server.adminTokenFile }, banner(server));
+  output.result(
+    {
+      ready: true,
+      url,
+      role,
+      adminTokenFile: server.adminTokenFile,
+      firstAdminLink: server.missingAdmin?.link,
+    },
+    banner(server),
+  );
 
   const code = await asked;
   await server.stop();

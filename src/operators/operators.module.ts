@@ -7,6 +7,9 @@ import { OperatorAccessService } from './operator-access.service';
 import { OperatorsController } from './operators.controller';
 import { OperatorsService } from './operators.service';
 import { operatorSettings } from './operators.settings';
+import { SetupController } from './setup/setup.controller';
+import { SetupRepository } from './setup/setup.repository';
+import { SetupService } from './setup/setup.service';
 import { OperatorLinkEntity } from './sign-in/operator-link.entity';
 import { OperatorLinks } from './sign-in/operator-links';
 import { OperatorLinksRepository } from './sign-in/operator-links.repository';
@@ -16,7 +19,7 @@ import { SingleSignOn } from './sign-in/single-sign-on';
 
 @Module({
   imports: [TypeOrmModule.forFeature([OperatorLinkEntity]), AuthModule, NotificationsModule, WebModule],
-  controllers: [OperatorsController, OperatorSignInController],
+  controllers: [OperatorsController, OperatorSignInController, SetupController],
   providers: [
     operatorSettings,
     OperatorsService,
@@ -25,6 +28,8 @@ import { SingleSignOn } from './sign-in/single-sign-on';
     OperatorLinksRepository,
     OperatorSignInService,
     SingleSignOn,
+    SetupRepository,
+    SetupService,
   ],
 })
 export class OperatorsModule {}

@@ -1,8 +1,14 @@
 module.exports = [
   [/^\w+ \/operators\/sign-in\b/, ['anyone']],
 
-  [/^GET \/admin\/(me|audit|operators|notifications|deliveries|topics|producers|providers)\b/, ['viewer']],
-  [/^GET \/admin\/(consumers(\/subscriptions)?$|addresses|devices|cap-sources|social-accounts|system)/, ['viewer']],
+  [
+    /^GET \/admin\/(me|audit|checklist|operators|notifications|deliveries|topics|producers|providers)\b/,
+    ['viewer'],
+  ],
+  [
+    /^GET \/admin\/(consumers(\/subscriptions)?$|addresses|devices|cap-sources|social-accounts|system)/,
+    ['viewer'],
+  ],
   [/^GET \/(subscriptions|notification-broker|producers)\b/, ['viewer']],
   [/^GET \/consumers(\/\{consumerId\})?$/, ['viewer']],
   [

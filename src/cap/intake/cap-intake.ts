@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { actorOf } from '../../audit/actor';
 import type { Caller } from '../../auth/caller';
 import type { Topic } from '../../capabilities/topic.entity';
 import { TopicsRepository } from '../../capabilities/topics.repository';
@@ -97,7 +98,7 @@ export class CapIntake {
     producerId: string,
     topic: Topic,
     reading: Reading,
-    { caller, transact = (work) => this.database.transaction(work) }: TakeOptions = {},
+    { caller, sourceId, transact = (work) => this.database.transaction(work) }: TakeOptions = {},
   ): Promise<Taken> {
     const { alert } = reading;
     return transact(async (transaction) => {
@@ -127,6 +128,7 @@ export class CapIntake {
         topic: (await this.topicOfThread(transaction, course)) ?? topic,
       };
       const statement = statementOf(alert, arrival, found);
+      statement.actor = caller ? actorOf(caller) : { type: 'source', id: sourceId };
       const asked = [arrival.topic.id, statement.content.infoElements, 'info', transaction] as const;
       if (course.action === 'send') found.push(...(await this.leftOut.warnings(...asked)));
       // An Update also reaches those whom it newly covers.
