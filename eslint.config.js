@@ -7,7 +7,7 @@ module.exports = typescript.config(
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['src/**/*.ts', 'migrations/**/*.ts'],
+    files: ['src/**/*.ts', 'migrations/**/*.ts', 'web/**/*.{ts,tsx}'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -31,13 +31,20 @@ module.exports = typescript.config(
     },
   },
   {
-    files: ['src/web/browser/**/*.ts'],
+    files: ['web/**/*.{ts,tsx}'],
     rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'JSXAttribute[name.name=/^(dangerouslySetInnerHTML|innerHTML|srcdoc)$/i]',
+          message: 'It reads text as markup.',
+        },
+      ],
       'no-restricted-properties': [
         'error',
         ...['innerHTML', 'outerHTML', 'insertAdjacentHTML', 'bindPopup', 'bindTooltip'].map((property) => ({
           property,
-          message: 'It reads text as markup. Build elements with h().',
+          message: 'It reads text as markup. Write JSX.',
         })),
       ],
     },

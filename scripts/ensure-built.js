@@ -49,7 +49,7 @@ const INSTALL = {
   ],
 };
 const BUILD = {
-  inputs: ['src', 'migrations', 'tsconfig.json', 'nest-cli.json', 'package-lock.json'],
+  inputs: ['src', 'web', 'migrations', 'tsconfig.json', 'nest-cli.json', 'package-lock.json'],
   stamp: 'dist/.built-from',
   notice: 'Building…',
   args: ['run', '--silent', 'build'],

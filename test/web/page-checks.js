@@ -104,6 +104,14 @@ function heading(page, name) {
   return page.getByRole('heading', { name, level: 1 }).waitFor();
 }
 
+/** Follows the navigation to a section. On a phone, it may have to open the menu first. */
+async function goTo(page, name) {
+  await page.locator('nav').waitFor();
+  const link = page.locator('nav').getByRole('link', { name });
+  if (!(await link.isVisible())) await page.locator('nav .more').click();
+  await link.click();
+}
+
 /** Clicks the map at offsets in pixels from its middle. */
 async function clickMap(page, offsets) {
   const map = page.getByRole('application');
@@ -136,6 +144,7 @@ function usePathProxy(target) {
 module.exports = {
   clickMap,
   expectNoMarkup,
+  goTo,
   heading,
   inspect,
   MARKUP,

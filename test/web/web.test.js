@@ -268,7 +268,7 @@ describe('the pages', () => {
       });
       const { text, headers } = await tocsin.anonymous.get(`/${name}/`);
       const policy = headers['content-security-policy'];
-      expect(policy).toMatch(/^default-src 'none'; script-src 'self';/);
+      expect(policy).toMatch(/^default-src 'none'; script-src 'self'( 'sha256-[\w+/=]+')+;/);
       expect(policy).not.toContain('unsafe');
       expect(policy.match(/http[^ ;]*/g)).toEqual(['https://*.tiles.example.org']);
       const links = [...text.matchAll(/(?:src|href)="([^"]+)"/g)].map(([, link]) => link);

@@ -11,6 +11,7 @@ import { notFound } from '../../platform/errors/problem';
 import { PACKAGE_ROOT } from '../../platform/package-root';
 import { WebSettings } from '../web.settings';
 import { borders } from './borders';
+import { IMPORT_MAP_SOURCE, PREACT_FILES, withImportMap } from './import-map';
 import { pageWords } from './page-words';
 
 interface Asset {
@@ -23,9 +24,10 @@ interface Asset {
 const MOST_FILES = 1000;
 
 /** One folder and one file, in letters that can lead nowhere else. */
-const OWN_FILE = /^[a-z]+\/[a-z-]+\.(js|css|svg|html)$/;
+const OWN_FILE = /^[a-z-]+\/[a-z-]+\.(js|css|svg|html)$/;
 
 const LIBRARIES = new Map([
+  ...PREACT_FILES,
   ['map/leaflet.js', 'leaflet/dist/leaflet.js'],
   ['map/leaflet.css', 'leaflet/dist/leaflet.css'],
   ['map/topojson.js', 'topojson-client/dist/topojson-client.min.js'],
@@ -39,7 +41,8 @@ const MESSAGE_POLICY =
 
 function pagePolicy({ tiles }: WebSettings): string {
   return (
-    "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; frame-src 'self'; " +
+    `default-src 'none'; script-src 'self' ${IMPORT_MAP_SOURCE}; style-src 'self'; ` +
+    "connect-src 'self'; frame-src 'self'; " +
     `img-src 'self' data:${tiles ? ` ${tiles.source}` : ''}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'`
   );
 }
@@ -89,6 +92,7 @@ export class Assets {
     const library = LIBRARIES.get(name);
     if (library) return readFile(require.resolve(library));
     if (!OWN_FILE.test(name)) throw notFound('file');
-    return readFile(join(PACKAGE_ROOT, name.endsWith('.js') ? 'dist/browser' : 'public', name));
+    const file = await readFile(join(PACKAGE_ROOT, name.endsWith('.js') ? 'dist/browser' : 'web', name));
+    return name.endsWith('.html') ? Buffer.from(withImportMap(file.toString())) : file;
   }
 }

@@ -7,7 +7,7 @@ import {
 } from '../../rendering/languages';
 import { allPacks, localesOf } from '../../rendering/packs/packs';
 
-/** The module that browser/words/packs.d.ts describes. */
+/** The module that web/words/packs.d.ts describes. */
 function packsModule(): string {
   const packs = allPacks();
   const exported = {
@@ -43,6 +43,9 @@ function choices(): [code: string, name: string][] {
 export function pageWords(name: string): string | undefined {
   if (name === 'words/packs.js') return packsModule();
   if (name === 'words/choices.json') return JSON.stringify(choices());
-  const pack = allPacks().find(({ language }) => name === `words/${language}.json`);
-  return pack && JSON.stringify(pack.pages);
+  for (const pack of allPacks()) {
+    if (name === `words/${pack.language}.json`) return JSON.stringify(pack.pages);
+    if (name === `words/console-${pack.language}.json`) return JSON.stringify(pack.console);
+  }
+  return undefined;
 }
