@@ -3,6 +3,7 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { CapabilitiesModule } from '../capabilities/capabilities.module';
 import { FollowupsModule } from '../followups/followups.module';
 import { GeocodesModule } from '../geocodes/geocodes.module';
+import { LatecomersModule } from '../latecomers/latecomers.module';
 import { NotificationsModule } from '../notifications/notifications.module';
 import { CapAlertEntity, CapReferenceEntity } from './cap-alert.entity';
 import { CapAlertsRepository } from './cap-alerts.repository';
@@ -10,6 +11,10 @@ import { CapController } from './cap.controller';
 import { CapExport } from './export/cap-export';
 import { CapIntake } from './intake/cap-intake';
 import { CapRehearsal } from './intake/cap-rehearsal';
+import { Families } from './intake/families';
+import { Withdrawals } from './intake/withdrawals';
+import { CatchUp } from './latecomers/catch-up';
+import { InForceRepository } from './latecomers/in-force.repository';
 import { ShapesModule } from './shapes/shapes.module';
 import { EntriesRepository } from './sources/entries.repository';
 import { Poller } from './sources/poller';
@@ -32,12 +37,17 @@ import { SourcesService } from './sources/sources.service';
     CapabilitiesModule,
     FollowupsModule,
     GeocodesModule,
+    LatecomersModule,
     NotificationsModule,
     ShapesModule,
   ],
   controllers: [CapController, CapSourcesController],
   providers: [
     CapIntake,
+    Families,
+    Withdrawals,
+    CatchUp,
+    InForceRepository,
     CapRehearsal,
     CapExport,
     CapAlertsRepository,

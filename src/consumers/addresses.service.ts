@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Caller } from '../auth/caller';
 import { Address, readAddress } from '../delivery/addresses';
 import { DeliveriesRepository } from '../delivery/deliveries.repository';
+import { LatecomersRepository } from '../latecomers/latecomers.repository';
 import { Database } from '../platform/database/database';
 import { Session, Transaction } from '../platform/database/session';
 import { found } from '../platform/errors/problem';
@@ -53,6 +54,7 @@ export class AddressesService {
     private readonly deliveries: DeliveriesRepository,
     private readonly secrets: WebhookSecrets,
     private readonly http: OutboundHttp,
+    private readonly latecomers: LatecomersRepository,
   ) {}
 
   /** Codes are notifications, and notifications build on this module. So their sender registers itself. */
@@ -114,6 +116,9 @@ export class AddressesService {
     for (const address of unproven(before, admitted ?? []))
       await this.codes?.send(transaction, consumer, address);
     const after = await this.addresses.of([consumer.id], transaction);
+    const isNewlyUsable = (address: AddressEntity): boolean =>
+      address.enabled && !sameAs(before, address)?.enabled;
+    if (before.length > 0 && after.some(isNewlyUsable)) await this.latecomers.add(transaction, consumer.id);
     const ownChanges = ownChangesAfter(consumer.ownChanges, typesChanged(before, after), isOwn);
     if (ownChanges.length !== consumer.ownChanges.length)
       await this.consumers.update(transaction, [{ ...consumer, ownChanges }]);
@@ -130,6 +135,7 @@ export class AddressesService {
       // Were it removed meanwhile, the address that it replaces must stay.
       await this.addresses.confirm(transaction, await this.find(consumerId, address, transaction));
       await this.deliveries.reconsiderRetries(transaction, consumerId);
+      await this.latecomers.add(transaction, consumerId);
     });
   }
 

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { DeliveryModule } from '../delivery/delivery.module';
+import { LatecomersModule } from '../latecomers/latecomers.module';
 import { AddressesController } from './addresses.controller';
 import { AddressesRepository } from './addresses.repository';
 import { AddressesService } from './addresses.service';
@@ -23,6 +24,7 @@ import { WebhookSecrets } from './webhook-secrets';
   imports: [
     TypeOrmModule.forFeature([ConsumerEntity, AddressEntity, AliasEntity, SuppressionEntity]),
     DeliveryModule,
+    LatecomersModule,
   ],
   controllers: [ConsumersController, AddressesController, DisabledAddressesController],
   providers: [

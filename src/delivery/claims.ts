@@ -3,7 +3,7 @@ import { AFTER_MS } from '../platform/database/after-ms';
 import type { Envelope } from './channel';
 import type { Attempt } from './delivery.entity';
 import { hasLeft } from './leaving';
-import { IS_ENDING, PERSON } from './standing';
+import { heardSince, IS_ENDING, lastNews, PERSON } from './standing';
 import type { State } from './states';
 import type { Timing } from './timing';
 
@@ -14,6 +14,10 @@ export interface InThread {
   isBehind: boolean;
   /** It ends a warning that surely never reached them. */
   isNeedless: boolean;
+  /** It says nothing new, and an earlier message has gone to this address after all. */
+  isHeard: boolean;
+  /** It ends a warning that has since covered them again. */
+  isOutdated: boolean;
 }
 
 /** A delivery in a worker's hands, with all that decides whether it goes now. */
@@ -68,7 +72,9 @@ export interface DeliveryResult {
 /** The id by which the far end knows the message of `delivery d`. */
 export const SENT_AS = 'coalesce(CASE WHEN d.digest THEN d.digest_id END, d.id)';
 export const IS_FOLLOWED_UP = `d.channel <> ALL(${sqlTypesWith('isCopy')})`;
-export const IS_SUPERSEDED = `(${IS_FOLLOWED_UP} AND (SELECT superseded_by IS NOT NULL FROM notification WHERE id = d.notification_id))`;
+export const IS_SUPERSEDED = `(${IS_FOLLOWED_UP} AND NOT d.is_ending AND (SELECT superseded_by IS NOT NULL FROM notification WHERE id = d.notification_id))`;
+/** Of `delivery d` and its `notification n`. */
+export const EXPIRES_AT = 'CASE WHEN NOT d.is_ending THEN coalesce(d.expires_at, n.expires_at) END';
 
 /** Claims the deliveries that `idsSql` selects, under the lease $2 for $3 milliseconds. */
 export function claiming(idsSql: string): string {
@@ -81,8 +87,8 @@ export function claiming(idsSql: string): string {
       d.notification_id AS "notificationId", date_part('epoch', now() - d.waiting_since) * 1000 AS "waitedMs",
       CASE WHEN d.history -> -1 ? 'returned' THEN d.history -> -1 ->> 'provider' END AS "returnedBy",
       d.error AS "lastError", d.digest, d.created_at AS "createdAt", greatest(n.created_at, n.send_at) AS "issuedAt",
-      n.expires_at AS "expiresAt", n.origins IS NOT NULL AS "isFollowup",
-      ${IS_FOLLOWED_UP} AND n.superseded_by IS NOT NULL AS "isSuperseded",
+      ${EXPIRES_AT} AS "expiresAt", n.origins IS NOT NULL AS "isFollowup",
+      ${IS_FOLLOWED_UP} AND NOT d.is_ending AND n.superseded_by IS NOT NULL AS "isSuperseded",
       CASE WHEN NOT d.listed THEN n.topic_id END AS "topicId", d.named AS "isNamed",
       d.named OR d.subscription_id IS NULL OR coalesce(s.enabled, false) AS "isSubscribed",
       coalesce(d.channel = ANY(s.channel_types), true) AS "isOnChannel",
@@ -102,6 +108,9 @@ export const OF_LEAVERS = `
   SELECT id FROM delivery d WHERE id = ANY($1)
     AND (SELECT ${hasLeft('d.consumer_id', 'n.topic_id')} FROM notification n WHERE n.id = d.notification_id)`;
 
+const OWN_ENTRIES = `unnest(own.origins) origin,
+  LATERAL (SELECT * FROM inbox_entry WHERE notification_id = origin AND person = own.person OFFSET 0) e`;
+
 /**
  * `InThread` for the follow-ups $1. An earlier message that waits for a later time is no obstacle, since it is
  * superseded and will not be sent. An ending waits for any address that may still turn out to have been warned.
@@ -111,9 +120,18 @@ export const IN_THREAD = `
   SELECT own.id, thread_id AS "threadId", is_here OR is_ending AND NOT may_know AND is_anywhere AS "isBehind",
          is_ending AND NOT may_know AND NOT is_anywhere AND cardinality(own.origins) = (
            SELECT count(*) FROM notification WHERE id = ANY(own.origins)
-         ) AS "isNeedless"
+         ) AS "isNeedless",
+         own.repeats IS NOT NULL AND EXISTS (
+           SELECT FROM ${OWN_ENTRIES}, LATERAL (${heardSince('own.repeats')}) heard
+           WHERE (heard.channel, heard.address) = (own.channel, own.address)
+         ) AS "isHeard",
+         own.ends AND EXISTS (
+           SELECT FROM ${OWN_ENTRIES}
+           WHERE ${lastNews('e').id} >= own.notification_id AND ${lastNews('e').kind} IN ('new', 'changed')
+         ) AS "isOutdated"
   FROM (
-    SELECT d.id, d.notification_id, d.channel, d.address, ${PERSON} AS person, n.origins, ${IS_ENDING} AS is_ending
+    SELECT d.id, d.notification_id, d.channel, d.address, ${PERSON} AS person, n.origins, d.repeats, d.is_ending AS ends,
+           d.is_ending OR ${IS_ENDING} AS is_ending
     FROM delivery d, LATERAL (SELECT origins, audience FROM notification WHERE id = d.notification_id OFFSET 0) n
     WHERE d.id = ANY($1) OFFSET 0
   ) own, LATERAL (

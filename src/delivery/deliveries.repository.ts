@@ -10,6 +10,7 @@ import {
   ClaimedDelivery,
   claiming,
   DeliveryResult,
+  EXPIRES_AT,
   IN_THREAD,
   InThread,
   IS_FOLLOWED_UP,
@@ -196,7 +197,8 @@ export class DeliveriesRepository {
       `${withStandings(
         `UPDATE delivery d SET state = 'queued', due_at = now(), ended_at = NULL, attempts_before_resend = attempts
          FROM notification n
-         WHERE n.id = d.notification_id AND n.superseded_by IS NULL AND coalesce(n.expires_at > now(), true) AND d.address <> ''
+         WHERE n.id = d.notification_id AND (n.superseded_by IS NULL OR d.is_ending)
+           AND coalesce(${EXPIRES_AT} > now(), true) AND d.address <> ''
            AND ${allows('resend')} AND (d.state <> 'failed' OR d.attempts > 0) AND ${where.sql}
          RETURNING ${changed()}`,
       )} SELECT count(*)::int FROM changed`,

@@ -67,6 +67,18 @@ export class DeliveryEntity {
   @Column('smallint')
   rank!: number;
 
+  /** Set where it is not the notification's. */
+  @Column('timestamptz', { nullable: true })
+  expiresAt!: Date | null;
+
+  /** It ends an agency's warning for its person. It never expires, and only a new warning to them supersedes it. */
+  @Column('boolean', { default: false })
+  isEnding!: boolean;
+
+  /** It says nothing new since this notification, so it is needless if any message has gone to its address since. */
+  @Column('uuid', { nullable: true })
+  repeats!: string | null;
+
   @Column('text', { default: 'queued' })
   state!: State;
 

@@ -46,7 +46,7 @@ export class MessagesRepository {
       variant,
       attachments,
       language: variant.language,
-      priority: PRIORITIES[rank],
+      priority: variant.priority ?? PRIORITIES[rank],
     };
   }
 

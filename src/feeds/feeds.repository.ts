@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Topic } from '../capabilities/topic.entity';
+import { followupKindOf } from '../delivery/standing';
 import { Conditions } from '../platform/database/conditions';
 import { Database } from '../platform/database/database';
 import { LIMITS } from '../platform/limits';
@@ -51,7 +52,7 @@ export class FeedsRepository {
       `SELECT "notificationId", coalesce(CASE WHEN fits THEN worded.content ->> 'heading' END, n.message_type) AS heading,
               n.producer_id AS "producerId", p.name AS "producerName",
               CASE WHEN n.topic IS NOT NULL THEN json_build_object('name', n.topic, 'titles', coalesce(t.titles, '{}'), 'description', t.description) END AS topic,
-              CASE WHEN n.origins IS NULL THEN NULL WHEN n.audience ->> 'cancels' = 'true' THEN 'cancel' ELSE 'update' END AS "followupKind",
+              ${followupKindOf('variant', `CASE WHEN n.origins IS NULL THEN NULL WHEN n.audience ->> 'cancels' = 'true' THEN 'cancel' ELSE 'update' END`)} AS "followupKind",
               variant ->> 'language' AS language, published, updated,
               CASE WHEN fits THEN worded.content ->> 'subject' END AS subject, CASE WHEN fits THEN worded.content ->> 'text' END AS text
        FROM (

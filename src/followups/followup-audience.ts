@@ -8,20 +8,14 @@ import type { PreparedAlert } from '../notifications/audience/prepared-alert';
 import { type Headcount, headcountOf, type Recipient } from '../notifications/audience/recipient';
 import { SubscriberSearch } from '../notifications/audience/subscriber-search';
 import { NamedPeopleRepository } from '../notifications/naming/named-people.repository';
-import type { AudienceSpec, Notification } from '../notifications/notification.entity';
+import type { Notification } from '../notifications/notification.entity';
 import type { Transaction } from '../platform/database/session';
 import { readAhead } from '../platform/text/read-ahead';
 import { recipientOf } from './followup-recipient';
+import type { FollowupAudienceSpec } from './followup-spec';
 import { Standing, StandingsRepository } from './standings.repository';
 import { ThreadsRepository } from './threads.repository';
-
-export interface FollowupAudienceSpec extends AudienceSpec {
-  kind: 'followup';
-  /** For a remark: the notification whose info elements it copies. */
-  statedId?: string;
-  cancels: boolean;
-  silent?: boolean;
-}
+import { WarningRecipients, WarningRun } from './warnings/warning-recipients';
 
 /** One run through a thread's recipients. */
 interface Run {
@@ -32,6 +26,8 @@ interface Run {
   search: SubscriberSearch;
   /** Only counts, and stops nothing. */
   isPreview: boolean;
+  /** Set where each person's message is decided from what they were told. */
+  warning?: WarningRun;
 }
 
 /** Those who have a standing in the thread, and whoever a restatement newly covers. */
@@ -47,7 +43,8 @@ export class FollowupAudience implements Audience {
     private readonly deliveries: DeliveriesRepository,
     private readonly messages: MessagesRepository,
     private readonly leases: Leases,
-    audiences: Audiences,
+    private readonly warnings: WarningRecipients,
+    private readonly audiences: Audiences,
   ) {
     audiences.register(this);
   }
@@ -65,9 +62,13 @@ export class FollowupAudience implements Audience {
   }
 
   async *headcounts(alert: PreparedAlert, snapshot: Transaction): AsyncGenerator<Headcount[]> {
-    const needsNoMessage = alert.bulletin.followup?.kind === 'cancel';
+    const isEnding = alert.bulletin.followup?.kind === 'cancel';
     for await (const recipients of this.inOrder(alert, snapshot, true))
-      yield recipients.map((recipient) => ({ ...headcountOf(recipient), needsNoMessage }));
+      yield recipients.map((recipient) => ({
+        ...headcountOf(recipient),
+        needsNoMessage:
+          isEnding || recipient.news?.change === 'ended' || recipient.unchangedSince !== undefined,
+      }));
   }
 
   /** An update goes first to those who have heard nothing, and an ending to those who have heard. */
@@ -85,8 +86,9 @@ export class FollowupAudience implements Audience {
       isPreview,
       origins: origins ?? [],
       search: new SubscriberSearch(alert, snapshot),
+      warning: spec.warning && this.warnings.begin(alert, snapshot, isPreview),
     };
-    if (spec.cancels) {
+    if (spec.cancels || spec.warning?.isRerun) {
       yield* this.known(run, { haveHeard: true });
       yield* this.known(run, { haveHeard: false });
       return;
@@ -96,7 +98,8 @@ export class FollowupAudience implements Audience {
       hasFoundUnheard ||= recipients.length > 0;
       yield recipients;
     }
-    if (!spec.silent && alert.bulletin.followup?.restates) yield* this.newlyCovered(run);
+    if (run.warning) yield* this.newlyWarned(run, run.warning);
+    else if (!spec.silent && alert.bulletin.followup?.restates) yield* this.newlyCovered(run);
     // While an earlier fan-out keeps turning up people who have heard nothing, the others wait for the next run.
     if (isPreview || !hasFoundUnheard || !(await this.threads.hasOpenFanOut(id, snapshot)))
       yield* this.known(run, { haveHeard: true });
@@ -109,10 +112,11 @@ export class FollowupAudience implements Audience {
     for await (const standings of readAhead(
       this.standings.behind(snapshot, { origins, topicId, followupId, underWay }, haveHeard),
     )) {
-      if (!spec.cancels && (await this.threads.isOvertaken(followupId))) return;
+      if ((run.warning ?? !spec.cancels) && (await this.threads.isOvertaken(followupId))) return;
       const waiting = standings.filter(({ hasPending }) => hasPending).map(({ person }) => person);
       if (waiting.length > 0 && !isPreview) await this.deliveries.supersede(origins, waiting, followupId);
-      if (!spec.silent) yield await this.recipientsAmong(run, standings);
+      if (run.warning) yield await this.warnings.known(run.warning, standings);
+      else if (!spec.silent) yield await this.recipientsAmong(run, standings);
     }
   }
 
@@ -163,6 +167,18 @@ export class FollowupAudience implements Audience {
       const person = namedById.get(standing.person);
       return recipientOf(alert, { standing, variant, shown, subscriber, person, match, warnedAt }) ?? [];
     });
+  }
+
+  private async *newlyWarned({ alert, snapshot, search }: Run, run: WarningRun): AsyncGenerator<Recipient[]> {
+    for (const followersOf of this.audiences.topicFollowers)
+      yield await this.warnings.followers(run, await followersOf(alert, snapshot));
+    for await (const covered of search.recipients()) {
+      if (await this.threads.isOvertaken(alert.notification.id)) return;
+      yield await this.warnings.newcomers(
+        run,
+        covered.flatMap(({ consumer }) => consumer?.subscriptionId ?? []),
+      );
+    }
   }
 
   private async *newlyCovered({ origins, snapshot, search }: Run): AsyncGenerator<Recipient[]> {

@@ -11,6 +11,7 @@ import { IncidentFollowupsService } from './incident-followups.service';
 import { StandingsRepository } from './standings.repository';
 import { ThreadEntity } from './thread.entity';
 import { ThreadsRepository } from './threads.repository';
+import { WarningRecipients } from './warnings/warning-recipients';
 
 @Module({
   imports: [
@@ -22,11 +23,12 @@ import { ThreadsRepository } from './threads.repository';
   providers: [
     FollowupsService,
     FollowupAudience,
+    WarningRecipients,
     ThreadsRepository,
     StandingsRepository,
     IncidentFollowupsService,
     IncidentFollowupsRepository,
   ],
-  exports: [FollowupsService, IncidentFollowupsService, ThreadsRepository],
+  exports: [FollowupsService, IncidentFollowupsService, ThreadsRepository, WarningRecipients],
 })
 export class FollowupsModule {}

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { assertScope, type Caller } from '../auth/caller';
 import { assertMayPublish } from '../auth/topic-permission';
+import { FAN_OUT } from '../notifications/fan-out/fan-out.workload';
 import { Idempotency, idempotencyOf } from '../notifications/idempotency';
 import { checkWording } from '../notifications/notification-reader';
 import type { Notification } from '../notifications/notification.entity';
@@ -11,14 +12,16 @@ import { SmsWarnings } from '../notifications/warnings/sms-warnings';
 import { Database } from '../platform/database/database';
 import type { Transaction } from '../platform/database/session';
 import { found, invalid, Problem } from '../platform/errors/problem';
-import { PRIORITIES } from '../platform/queue/workload';
+import { Dispatcher } from '../platform/queue/dispatcher';
+import { PRIORITIES, rankOf } from '../platform/queue/workload';
 import { isJsonObject } from '../platform/text/json';
 import type { Followup } from '../rendering/bulletin';
-import type { FollowupAudienceSpec } from './followup-audience';
+import type { FollowupAudienceSpec, WarningSpec } from './followup-spec';
 import { checkReason, type FollowupInput } from './followup.dto';
 import { Origin, ThreadsRepository } from './threads.repository';
 
 const MOST_REMARKS_REPEATED = 10;
+const BEFORE_ANY_ID = '0';
 
 export interface FollowupOrder {
   producerId: string;
@@ -32,6 +35,11 @@ export interface FollowupOrder {
   message?: unknown;
   /** In place of `message`, all of it said anew. Such an update also reaches subscribers whom it newly covers. */
   restatement?: Statement;
+  /**
+   * The restatement is all that is in force of an agency's warning, even one that had ended. If it `waits`, so do the
+   * ends that it only implies, until `releaseEnds`. False keeps waiting those that already do.
+   */
+  warning?: Pick<WarningSpec, 'besides'> & { waits?: boolean };
   /** The remarks that still stand, oldest first, from a caller that lets them be changed or deleted. */
   earlierRemarks?: unknown[];
   /** An update waits until then. */
@@ -70,6 +78,34 @@ function restated(statement: Statement, order: FollowupOrder): Statement {
   return { ...statement, content: { ...statement.content, followup } };
 }
 
+/** A remark goes to those whom the warning now covers, and a cancellation to all who may believe it. */
+function blocksToRepeat(
+  { content, expiresAt }: Notification,
+  { kind }: FollowupOrder,
+): Pick<Notification['content'], 'infoElements' | 'warning'> {
+  const { infoElements, warning } = content;
+  if (!warning) return { infoElements };
+  const blocks = warning.blocks.filter(({ ending }) => !ending);
+  const isInForce = kind === 'update' && !(expiresAt && expiresAt <= new Date());
+  return { infoElements: infoElements.slice(0, blocks.length), warning: isInForce ? { blocks } : undefined };
+}
+
+function warningSpecOf(
+  { audience }: Notification,
+  { warning = { waits: false } }: FollowupOrder,
+): WarningSpec {
+  const { waitsFrom } = (audience as FollowupAudienceSpec).warning ?? {};
+  if (warning.waits === undefined) return { besides: warning.besides };
+  return { besides: warning.besides, waitsFrom: waitsFrom ?? (warning.waits ? BEFORE_ANY_ID : undefined) };
+}
+
+/** It may hold the all-clear of what was urgent, and is then fanned out as such. */
+function hasUrgentWarning({ content, rank }: Notification): boolean {
+  return (
+    content.warning?.blocks.some(({ ending, isUrgent }) => isUrgent && !ending) ?? rank === rankOf('urgent')
+  );
+}
+
 /** Repeats what is known beside the remark, since those who had not yet been told get only this. */
 function remarkOn(latest: Notification, order: FollowupOrder): Statement {
   const { kind, message } = order;
@@ -83,7 +119,7 @@ function remarkOn(latest: Notification, order: FollowupOrder): Statement {
     content: {
       headline: content.headline,
       commonPayload: { ...content.commonPayload, textMessage: message },
-      infoElements: content.infoElements,
+      ...blocksToRepeat(latest, order),
       followup: followupOn(content, order),
     },
   };
@@ -105,6 +141,7 @@ export class FollowupsService {
     private readonly publisher: Publisher,
     private readonly smsWarnings: SmsWarnings,
     private readonly repeats: Repeats,
+    private readonly dispatcher: Dispatcher,
   ) {}
 
   async remark(
@@ -130,6 +167,22 @@ export class FollowupsService {
     );
   }
 
+  /**
+   * Tells the implied ends that wait in the thread of this notification. If it `hasLater` ones that are to wait on,
+   * only the ends that were implied up to it are told.
+   */
+  async releaseEnds(
+    transaction: Transaction,
+    producerId: string,
+    id: string,
+    { hasLater }: { hasLater: boolean },
+  ): Promise<void> {
+    const thread = (await this.threads.lock(transaction, producerId, [id])).at(0);
+    const rerun =
+      thread && (await this.threads.rerun(transaction, thread.latestId, hasLater ? id : undefined));
+    if (rerun) transaction.afterCommit(() => this.dispatcher.enqueue(FAN_OUT, [rerun]));
+  }
+
   /** Undefined if none of the references is known. Throws the problem `conflict` if their thread is cancelled. */
   async followUp(transaction: Transaction, order: FollowupOrder): Promise<Accepted | undefined> {
     const { caller, producerId, referenceIds, kind, restatement, silent, idempotency } = order;
@@ -139,11 +192,15 @@ export class FollowupsService {
     const last = threads.at(-1);
     if (repeat || !last || origins.length === 0) return repeat;
     if (caller) assertMayFollowUp(caller, origins);
-    if (last.isEnded)
+    if (last.isEnded && !order.warning)
       throw new Problem('conflict', 'This notification has been cancelled. Publish a new one.');
 
     const latest = found(await this.notifications.find(last.latestId, transaction), 'notification');
     const statement = restatement ? restated(restatement, order) : remarkOn(latest, order);
+    if (order.warning) {
+      if (hasUrgentWarning(latest)) statement.priority = 'urgent';
+      if (kind === 'cancel') statement.expiresAt = undefined;
+    }
     const originIds = origins.map(({ id }) => id);
     if (order.warnsOfCuts)
       statement.warnings = await this.smsWarnings.forFollowup(statement, originIds, transaction);
@@ -151,7 +208,8 @@ export class FollowupsService {
     // The recipients of another thread were shown other elements, so only the latest notification counts then.
     const copiedId = threads.length > 1 ? latest.id : last.statedId;
     const statedId = restatement ? undefined : copiedId;
-    const audience: FollowupAudienceSpec = { kind: 'followup', statedId, cancels, silent };
+    const warning = statement.content.warning && warningSpecOf(latest, order);
+    const audience: FollowupAudienceSpec = { kind: 'followup', statedId, cancels, silent, warning };
     if (cancels) await this.threads.unschedule(transaction, threads);
     const accepted = await this.publisher.publish(
       {

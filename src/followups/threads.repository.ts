@@ -3,6 +3,7 @@ import type { Scope } from '../auth/producer.entity';
 import { IS_ENDING, ORIGINS } from '../delivery/standing';
 import { Database } from '../platform/database/database';
 import type { Session, Transaction } from '../platform/database/session';
+import type { WorkItem } from '../platform/queue/workload';
 import type { ThreadEntity } from './thread.entity';
 
 /** A notification that began a thread, with what it takes to publish one like it. */
@@ -65,6 +66,23 @@ export class ThreadsRepository {
       [ids],
     );
     return oldest?.id;
+  }
+
+  async topicIdOf(transaction: Transaction, threads: ThreadEntity[]): Promise<string | undefined> {
+    const sql = 'SELECT topic_id AS id FROM notification WHERE id = $1 AND topic_id IS NOT NULL';
+    return (await transaction.first<{ id: string }>(sql, [threads.at(-1)?.latestId]))?.id;
+  }
+
+  /** Makes a follow-up ready again, for the ends that it held back. A run that is under way loses its lease. */
+  rerun(transaction: Transaction, id: string, waitsFrom?: string): Promise<WorkItem | undefined> {
+    return transaction.first(
+      `UPDATE notification SET fanned_out_at = NULL, fan_out_lease = NULL, fan_out_due_at = NULL,
+         audience = jsonb_set(audience::jsonb, '{warning}', jsonb_strip_nulls((audience -> 'warning')::jsonb || jsonb_build_object(
+           'waitsFrom', $2::text, 'isRerun', fanned_out_at IS NOT NULL OR audience -> 'warning' ->> 'isRerun' = 'true'
+         )))::json
+       WHERE id = $1 AND audience -> 'warning' ->> 'waitsFrom' IS NOT NULL RETURNING id, rank`,
+      [id, waitsFrom],
+    );
   }
 
   /** The time that something of these threads still waits for. */

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { ORIGINS } from '../delivery/standing';
 import { REPEAT_OF } from '../notifications/repeats/repeats.repository';
+import { type Change, NEWS_AS_OF, ORIGINS, shownIn } from '../delivery/standing';
 import { Database } from '../platform/database/database';
 
 /** What the record says of one person and one notification, and when their subscription was made and last changed. */
@@ -12,6 +12,8 @@ export interface PersonRecord {
   hadLeft: boolean;
   group: string | null;
   repeatOf: string | null;
+  /** What a notification of an agency's warning was to them. `over` is where they had had their ending before. */
+  change: Change | 'over' | null;
   isFannedOut: boolean;
   wasUnscheduled: boolean | null;
   subscribedLater: boolean | null;
@@ -25,6 +27,11 @@ export class ExplainRepository {
   recordOf(notificationId: string, consumerId: string): Promise<PersonRecord | undefined> {
     return this.database.first(
       `SELECT EXISTS (SELECT FROM inbox_entry WHERE username = c.username AND n.id IN (coalesce(first_id, notification_id), latest_id)) AS "wasTold",
+              (SELECT CASE WHEN news.id = n.id THEN news.kind WHEN news.kind IN ('ended', 'lapsed') THEN 'over' ELSE 'unchanged' END
+               FROM inbox_entry e, LATERAL (${NEWS_AS_OF}) news
+               WHERE e.notification_id = ANY(${ORIGINS}) AND e.person = c.id
+                 AND (${shownIn('e')} >= n.id OR news.kind IN ('ended', 'lapsed'))
+               ORDER BY news.kind = 'lapsed', news.id DESC LIMIT 1) AS change,
               e.named IS TRUE AS "wasNamed", l.consumer_id IS NOT NULL AS "hadLeft",
               CASE WHEN e.named THEN e.named_group ELSE l.named_group END AS group, ${REPEAT_OF} AS "repeatOf",
               n.fanned_out_at IS NOT NULL AS "isFannedOut",

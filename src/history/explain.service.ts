@@ -34,6 +34,26 @@ const DETAILS: Record<PlainReason, string> = {
   'different-elements': "The info elements in the subscription's areas do not satisfy its expression.",
 };
 
+const CHANGES: Record<NonNullable<PersonRecord['change']>, string> = {
+  new: 'The warning newly covered them.',
+  changed:
+    'The warning changed for them: its severity, its times, its instruction or how much of their area it covers.',
+  unchanged:
+    'Nothing changed for them, so it was sent only where the earlier message had not gone. Their inbox got the fresh words.',
+  ended: 'The warning ended for them.',
+  lapsed: 'What they were told had expired, or goes on as another warning, so they needed no all-clear.',
+  over: 'The warning had ended for them before, and did not cover them again.',
+};
+
+/** Undefined unless it is an agency's warning, and they are in its thread. */
+function changeOf(
+  { content }: Notification,
+  { change }: PersonRecord,
+  wasTold: boolean,
+): NonNullable<PersonRecord['change']> | undefined {
+  return change ?? (wasTold && content.warning && !content.followup ? 'new' : undefined);
+}
+
 function reasonAgainst({
   subscriber,
   wantsMessageType,
@@ -52,17 +72,23 @@ function verdictOf(reason: PlainReason): Verdict {
   return { reason, detail: DETAILS[reason] };
 }
 
-function specOf({ audience }: Notification): Partial<TopicAudienceSpec> {
+function specOf({ audience, content }: Notification): Partial<TopicAudienceSpec> {
+  if (content.warning) return { subscribers: true };
   return audience.kind === 'topic' ? (audience as TopicAudienceSpec) : {};
 }
 
 function reasonUntold(notification: Notification, record: PersonRecord, judgement?: Judgement): PlainReason {
   const { subscribers, to } = specOf(notification);
   if (record.wasUnscheduled) return 'cancelled';
-  if (notification.origins) return 'follow-up';
+  if (notification.origins && !notification.content.warning) return 'follow-up';
   if (!subscribers) return to ? 'not-named' : 'not-for-subscribers';
   if (!judgement) return 'not-subscribed';
   if (record.isFannedOut && record.subscribedLater) return 'subscribed-later';
+  const { warning } = notification.content;
+  // An end may lie in their area, and be nothing to someone who was never warned.
+  if (judgement.recipient?.elements.every(({ element }) => warning?.blocks.at(element)?.ending))
+    return 'follow-up';
+  if (warning?.blocks.length === 0) return 'follow-up';
   return reasonAgainst(judgement) ?? (record.isFannedOut ? 'changed-later' : 'pending');
 }
 
@@ -94,13 +120,22 @@ export class ExplainService {
     const { judgement, named } = await this.asThingsStand(notification, consumerId);
     const deliveries = await this.history.deliveries({ consumerId, notificationId }, LIMITS.pageSize);
 
-    const wasTold = record.wasTold || deliveries.length > 0;
-    const byRecord = repeatVerdict(record, wasTold) ?? namingVerdict(record, wasTold, named);
+    const isRecorded = record.wasTold || deliveries.length > 0;
+    const change = changeOf(notification, record, isRecorded);
+    const isOver = change === 'over' || change === 'lapsed';
+    const wasTold = change ? !isOver : isRecorded;
+    const byChange: Verdict | undefined = change && {
+      reason: isOver ? 'follow-up' : 'matched',
+      detail: CHANGES[change],
+    };
+    const byRecord = byChange ?? repeatVerdict(record, wasTold) ?? namingVerdict(record, wasTold, named);
     const verdict =
       byRecord ?? verdictOf(wasTold ? 'matched' : reasonUntold(notification, record, judgement));
     const remarks = [
       wasTold &&
         deliveries.length === 0 &&
+        change !== 'unchanged' &&
+        change !== 'ended' &&
         'It is only in their inbox, for want of an address on its channels.',
       named && !wasTold && !byRecord && !record.wasUnscheduled && namedTooLate(named),
       record.changedLater &&
@@ -110,6 +145,7 @@ export class ExplainService {
     ];
     return {
       matched: wasTold,
+      change: isOver ? undefined : change,
       ...verdict,
       detail: [verdict.detail, ...remarks.filter(Boolean)].join(' '),
       subscriptionId: judgement?.subscriber.subscriptionId,

@@ -3,6 +3,8 @@ import { ResourceInput } from '../notifications/notification.dto';
 import { Notification } from '../notifications/notification.entity';
 import { pathOf } from '../platform/http/answers';
 import { PRIORITIES } from '../platform/queue/workload';
+import type { Variant } from '../rendering/bulletin';
+import { followupFor } from '../rendering/news';
 import { brokerTimestamp } from '../platform/time/timestamps';
 import { threeLettersOf } from '../rendering/languages';
 import { ConsumerNotificationView, NotificationView, ProducerNotificationView } from './history.dto';
@@ -69,6 +71,20 @@ function messageResource(
   };
 }
 
+/** One notification of an agency's warning may be an update to one person, and an ending to the next. */
+function ownTermsOf({ content, origins }: Notification, variant: Variant): Partial<NotificationView> {
+  const { priority, expiresAt, news } = variant;
+  if (!priority) return {};
+  const followup = followupFor(content.followup, news);
+  // A program must not take a warning that gives way to another for an all-clear.
+  const kind = news?.reason === 'replaced' ? 'update' : followup?.kind;
+  return {
+    priority,
+    expiresAt: expiresAt ? new Date(expiresAt) : undefined,
+    followup: kind && { kind, reason: followup?.reason, of: origins ?? [] },
+  };
+}
+
 export function consumerNotificationView(
   notification: Notification,
   row: DeliveryRow,
@@ -89,7 +105,7 @@ export function consumerNotificationView(
   } = row;
   const address = row.address === null ? undefined : { type: channel, value: row.address };
   const hasElements = notification.content.infoElements.length > 0;
-  return Object.assign(notificationView(notification), {
+  return Object.assign(notificationView(notification), ownTermsOf(notification, variant), {
     id,
     createdAt: brokerTimestamp(createdAt),
     notificationId,

@@ -203,6 +203,16 @@ export class ExplanationView {
   @Choice('Why, for programs.', REASONS, { example: 'area' })
   reason!: Reason;
 
+  @Choice(
+    'What it was to them, if it is a CAP warning that concerned them.',
+    ['new', 'changed', 'unchanged', 'ended'],
+    {
+      optional: true,
+      example: 'unchanged',
+    },
+  )
+  change?: string;
+
   @Prose('Why, in words.', { example: "None of the subscription's areas touches the notification's." })
   detail!: string;
 

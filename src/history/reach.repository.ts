@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { ChannelType } from '../channel-types/channel-types';
-import { IS_ENDING, IS_PERSON, ORIGINS, shownIn } from '../delivery/standing';
+import { IS_ENDING, IS_PERSON, NEWS_AS_OF, ORIGINS, shownIn } from '../delivery/standing';
 import type { State } from '../delivery/states';
 import { Database } from '../platform/database/database';
 import type { Outcome, PeopleQuery } from './reach.dto';
@@ -34,19 +34,24 @@ const WAS_WARNED_IN_ANOTHER = `cardinality(f.origins) > 1 AND EXISTS (
   SELECT FROM inbox_entry other WHERE other.notification_id = ANY(f.origins) AND other.person = e.person AND other.told_by <> '{}'
 )`;
 
+/** In an agency's warning, each person has news of their own, and may have had their ending while it goes on. */
+const ENDS = `coalesce(news.kind = 'ended', f.is_ending)`;
+
 /**
  * The entries `e` of the people whom `notification n` is for, with those whom an update has yet to come to.
  * An ending is for those who may have been warned.
  */
-const PEOPLE = `inbox_entry e
+const PEOPLE = `inbox_entry e LEFT JOIN LATERAL (${NEWS_AS_OF}) news ON true
   WHERE e.notification_id = origin AND ${IS_PERSON} AND NOT f.is_silent
     AND n.id BETWEEN coalesce(e.first_id, e.notification_id) AND greatest(${shownIn('e')}, f.coming_id)
-    AND (NOT f.is_ending OR e.told_by <> '{}' OR e.pending <> '{}' OR ${WAS_WARNED_IN_ANOTHER})`;
+    AND coalesce(news.kind IN ('new', 'changed') OR news.kind = 'ended' AND news.id = n.id, true)
+    AND (NOT ${ENDS} OR e.cleared_id >= n.id OR e.told_by <> '{}' OR e.pending <> '{}' OR ${WAS_WARNED_IN_ANOTHER})`;
 
 /** A later update carries the words of what it replaces, so it reaches a person for both. An ending does not. */
 const OUTCOME = `CASE
-  WHEN CASE WHEN f.is_ending THEN e.cleared_id ELSE e.told_id END >= n.id THEN 'reached'
-  WHEN e.pending <> '{}' AND (f.is_ended IS NOT TRUE OR f.is_ending OR (
+  WHEN CASE WHEN ${ENDS} THEN e.cleared_id ELSE e.told_id END
+    >= CASE WHEN ${shownIn('e')} >= n.id THEN coalesce(news.id, n.id) ELSE n.id END THEN 'reached'
+  WHEN e.pending <> '{}' AND (f.is_ended IS NOT TRUE OR ${ENDS} OR (
     SELECT bool_or(notification_id <> f.last_id) FROM delivery WHERE id = ANY(e.pending)
   )) THEN 'waiting'
   WHEN ${shownIn('e')} < f.coming_id THEN 'waiting'

@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import { followupKindOf } from '../delivery/standing';
 import { Database } from '../platform/database/database';
 import type { Session } from '../platform/database/session';
 import { LIMITS } from '../platform/limits';
+import { PRIORITIES } from '../platform/queue/workload';
 import { AGENT_MEMBERS, conditionsOf, InboxFilter, InboxPage, sortKeyOf } from './inbox-filter';
 import { InboxSettings } from './inbox-settings';
 import type { EntryRow } from './message-view';
@@ -89,7 +91,9 @@ export class InboxRepository {
       `SELECT e.place::int, e.so_far >= $3 AS "isFull", e.id, $1::text AS username, e.message_id AS "messageId", e.seen,
               e.deleted, e.created_at AS "createdAt", m.content, m.variant ->> 'language' AS language,
               m.notification_id AS "notificationId", e.message_type AS "messageType", e.topic, e.producer_id AS "producerId",
-              e.rank, e.expires_at AS "expiresAt", e.followup, $5::text AS "alertType",
+              coalesce(array_position($6::text[], m.variant ->> 'priority') - 1, e.rank) AS rank,
+              CASE WHEN m.variant -> 'priority' IS NULL THEN e.expires_at ELSE (m.variant ->> 'expiresAt')::timestamptz END AS "expiresAt",
+              ${followupKindOf('m.variant', 'e.followup')} AS followup, $5::text AS "alertType",
               CASE WHEN e.latest_id IS NOT NULL THEN ${AGENT_MEMBERS} END AS "firstShown"
        FROM (
          SELECT *, sum(bytes) OVER (ORDER BY place) AS so_far
@@ -102,7 +106,7 @@ export class InboxRepository {
          ) n
        ) e, LATERAL (SELECT * FROM message WHERE id = e.message_id OFFSET 0) m
        WHERE e.so_far - e.bytes < $3 ORDER BY e.place`,
-      [username, ids, BATCH_BYTES, LIMITS.bodyBytes, this.settings.alertType],
+      [username, ids, BATCH_BYTES, LIMITS.bodyBytes, this.settings.alertType, PRIORITIES],
     );
   }
 }

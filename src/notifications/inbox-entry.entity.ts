@@ -1,5 +1,6 @@
 import { Column, Entity, ForeignKey, PrimaryColumn, Unique } from 'typeorm';
 import type { ChannelType } from '../channel-types/channel-types';
+import type { Change } from '../delivery/standing';
 import { IdColumn, NowColumn } from '../platform/database/columns';
 import { NotificationEntity } from './notification.entity';
 
@@ -78,7 +79,17 @@ export class InboxEntryEntity {
   @Column('boolean', { default: true })
   covered!: boolean;
 
-  /** The follow-up whose words it now shows. A follow-up also resets `seen`, `deleted` and `createdAt`. */
+  /**
+   * In the thread of an agency's warning: the last notifications that changed something for them, and how. Any
+   * other left it unchanged. Null until a follow-up comes to them.
+   */
+  @Column('uuid', { array: true, nullable: true })
+  newsIds!: string[] | null;
+
+  @Column('text', { array: true, nullable: true })
+  newsKinds!: Change[] | null;
+
+  /** The follow-up whose words it now shows. News also resets `seen`, `deleted` and `createdAt`. */
   @Column('uuid', { nullable: true })
   latestId!: string | null;
 

@@ -4,6 +4,7 @@ import type { Area } from '../matching/places';
 import { IdColumn, NowColumn } from '../platform/database/columns';
 import type { JsonObject } from '../platform/text/json';
 import type { Bulletin, Followup, Resource } from '../rendering/bulletin';
+import type { Warning } from './warning';
 
 export interface InfoElement {
   parameters?: NamedValue[];
@@ -19,6 +20,8 @@ export interface Content {
   commonPayload: JsonObject;
   infoElements: InfoElement[];
   followup?: Followup;
+  /** Only for an agency's warning, whose follow-ups are decided for each person. */
+  warning?: Warning;
 }
 
 /** Who it is for. The Audience registered under `kind` reads the rest. */

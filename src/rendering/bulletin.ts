@@ -55,6 +55,19 @@ export const FOLLOWUP_KINDS = ['update', 'cancel'] as const;
 
 export const ENDING_REASONS = ['ended', 'mistake'] as const;
 
+/** How a warning ends for a person. `uncovered` is where the issuer only leaves them out. */
+export type EndReason = 'ended' | 'withdrawn' | 'replaced' | 'uncovered';
+
+/** What a follow-up of an agency's warning means for one reader. */
+export interface News {
+  change: 'new' | 'changed' | 'ended';
+  reason?: EndReason;
+  /** The titles of what no longer holds for them. */
+  over?: string[];
+  /** It holds for less of their area than before. */
+  isNarrowed?: boolean;
+}
+
 export interface Followup {
   kind: (typeof FOLLOWUP_KINDS)[number];
   /** Why a cancellation was made: the danger is over, or there never was one. */
@@ -65,6 +78,8 @@ export interface Followup {
   earlierWording?: unknown;
   /** The remarks between that and this one, oldest first, since this one stops what is unsent of them. */
   earlierRemarks?: unknown[];
+  /** Only as it is rendered for one reader. */
+  news?: News;
 }
 
 /** A notification, as much of it as messages are made from. */
@@ -92,6 +107,10 @@ export interface Variant {
   timeZone: string;
   elements: MatchedElement[];
   features: NamedValue[];
+  news?: News;
+  /** These two are given where the reader's are not the notification's. */
+  priority?: Priority;
+  expiresAt?: string;
 }
 
 /** Points into the notification, so that many variants do not each store the bytes. */

@@ -148,7 +148,8 @@ export class Renderer {
   private templateFor(part: Part, { language, channel }: Variant): TopicTemplate | undefined {
     const { topic, followup } = this.bulletin;
     // A topic's template words an alert. It would make a cancellation read as one, and might drop a remark.
-    const isAlert = !followup || (followup.kind === 'update' && followup.restates);
+    const hasNote = followup?.news?.over ?? followup?.news?.isNarrowed;
+    const isAlert = !followup || (followup.kind === 'update' && followup.restates && !hasNote);
     if (!isAlert && part !== 'subject') return undefined;
     // An English template is for English readers. The default wording serves the others better.
     const languages = [language, ...nearLanguagesOf(language)];

@@ -11,6 +11,7 @@ import { READER, Reader } from './liquid-reader';
 import { CreditLine, creditLinesOf } from './official/credit-lines';
 import { OfficialAlert } from './official/official-alert';
 import { OfficialContext, officialContext } from './official/official-context';
+import { noteOf } from './news';
 import { andMore, labelOf, Phrases } from './packs/packs';
 import { translationIn, wordingIn } from './translations';
 
@@ -161,7 +162,7 @@ export function templateContext(
       kind: bulletin.followup.kind,
       reason: bulletin.followup.reason,
       label: labelOf(bulletin.followup, formats.phrases),
-      note: bulletin.followup.reason && formats.phrases[`${bulletin.followup.reason}Note`],
+      note: noteOf(bulletin.followup, formats.phrases, wording !== undefined),
       earlierMessage: wordingIn(bulletin.followup.earlierWording, language)?.text,
       earlierUpdates: (bulletin.followup.earlierRemarks ?? []).flatMap(
         (textMessage) => wordingIn(textMessage, language)?.text ?? [],

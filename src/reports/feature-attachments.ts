@@ -16,6 +16,7 @@ import { inSlices } from '../platform/time/steps';
 import type { Bulletin, Variant } from '../rendering/bulletin';
 import { ElementSizes } from '../rendering/fitting-elements';
 import { englishNameOf } from '../rendering/languages';
+import { bulletinFor } from '../rendering/news';
 import { canPrint, PRINTED_SCRIPTS } from '../rendering/pdf';
 import { csvOf } from './csv-report';
 import { pdfOf } from './pdf-report';
@@ -114,7 +115,7 @@ export class FeatureAttachments {
     const variant = { ...message.variant, features };
     const attachments = [...message.attachments];
     if (asksFor(variant, 'includeReport')) {
-      const { bulletin } = await this.sources.forceFetch(notificationId);
+      const bulletin = bulletinFor((await this.sources.forceFetch(notificationId)).bulletin, variant);
       const warn = (warning: string): Promise<void> => this.notifications.addWarning(notificationId, warning);
       if (bulletin.followup?.kind !== 'cancel') attachments.push(await reportFile(bulletin, variant, warn));
     }

@@ -39,7 +39,9 @@ export function reasonNotToSend(
   scheduleMs: readonly number[],
 ): Result | undefined {
   const { isSubscribed, isOnChannel, isReachable, isSuperseded, expiresAt, lastError, attempts } = delivery;
-  if (isSuperseded) return untried('cancelled', SUPERSEDED);
+  if (isSuperseded || delivery.isOutdated) return untried('cancelled', SUPERSEDED);
+  if (delivery.isHeard)
+    return untried('cancelled', 'They already have this warning, and it has not changed for them.');
   if (delivery.isNeedless)
     return untried(
       'cancelled',
@@ -62,7 +64,8 @@ export function reasonNotToSend(
 /** Whether the person still wants it, but not at this address. */
 export function needsRedirect(delivery: ClaimedDelivery): boolean {
   const { isSubscribed, isOnChannel, isReachable, isSuperseded, isNeedless } = delivery;
-  return isSubscribed && !isSuperseded && !isNeedless && !(isOnChannel && isReachable);
+  const isMoot = isSuperseded || isNeedless || delivery.isHeard || delivery.isOutdated;
+  return isSubscribed && !isMoot && !(isOnChannel && isReachable);
 }
 
 /** Messages arrive at one address in the order of their thread. Nobody else waits. */

@@ -5,6 +5,7 @@ import { CapabilitiesModule } from '../capabilities/capabilities.module';
 import { ConsumersModule } from '../consumers/consumers.module';
 import { DeliveryModule } from '../delivery/delivery.module';
 import { GeocodesModule } from '../geocodes/geocodes.module';
+import { LatecomersModule } from '../latecomers/latecomers.module';
 import { LeaversRepository } from './leavers.repository';
 import { OptOutsRepository } from './opt-outs.repository';
 import { SubscriptionAreasRepository } from './subscription-areas.repository';
@@ -25,6 +26,7 @@ import { UnsubscribeService } from './unsubscribe.service';
     ConsumersModule,
     DeliveryModule,
     GeocodesModule,
+    LatecomersModule,
   ],
   controllers: [
     SubscriptionsController,

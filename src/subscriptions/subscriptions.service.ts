@@ -5,6 +5,7 @@ import { ConsumersRepository } from '../consumers/consumers.repository';
 import { ownChangesAfter, speaksForPerson } from '../consumers/own-changes';
 import { DeliveriesRepository } from '../delivery/deliveries.repository';
 import { GeocodesRepository } from '../geocodes/geocodes.repository';
+import { LatecomersRepository } from '../latecomers/latecomers.repository';
 import { Area } from '../matching/places';
 import { Database, isUniqueViolation } from '../platform/database/database';
 import { orderedUuid } from '../platform/database/ordered-uuid';
@@ -74,6 +75,7 @@ export class SubscriptionsService {
     private readonly consumers: ConsumersRepository,
     private readonly addresses: AddressesRepository,
     private readonly geocodes: GeocodesRepository,
+    private readonly latecomers: LatecomersRepository,
   ) {}
 
   create(caller: Caller, consumerId: string, input: SubscriptionInput): Promise<SubscriptionView> {
@@ -130,8 +132,11 @@ export class SubscriptionsService {
   async setEnabled(caller: Caller, selection: Selection, given: unknown): Promise<boolean> {
     const enabled = typeof given === 'string' ? booleanFromText(given) : given;
     if (typeof enabled !== 'boolean') throw invalid('enabled', `must be true or false, not ${quote(given)}`);
-    if (!(await this.subscriptions.setEnabled(selection, enabled, speaksForPerson(caller))))
-      throw notFound('subscription');
+    await this.database.transaction(async (transaction) => {
+      const before = found(await this.subscriptions.find(selection, transaction), 'subscription');
+      await this.subscriptions.setEnabled(selection, enabled, speaksForPerson(caller), transaction);
+      if (enabled && !before.enabled) await this.latecomers.add(transaction, before.consumerId, before.id);
+    });
     return enabled;
   }
 
@@ -142,7 +147,9 @@ export class SubscriptionsService {
       channelTypes ? [...new Set(channelTypes)] : null,
       speaksForPerson(caller),
     );
-    return this.get(selection);
+    const view = await this.get(selection);
+    await this.latecomers.add(this.database, view.consumerId, view.id);
+    return view;
   }
 
   async delete(selection: Selection): Promise<void> {
@@ -161,6 +168,7 @@ export class SubscriptionsService {
         const { terms, areaReader } = (await this.readers.for(transaction, [input.topic])).read(input);
         const id = await write(transaction, terms);
         await this.deliveries.reconsiderHeld(transaction, consumerId, id);
+        await this.latecomers.add(transaction, consumerId, id);
         await this.optOuts.remove(transaction, { consumerId, topicId: terms.topicId });
         const stored = found(await this.subscriptions.find({ id }, transaction), 'subscription');
         const shaped = await this.geocodes.boxesOf(

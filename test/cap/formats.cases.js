@@ -24,7 +24,10 @@ const FORMATS = [
   ['a tar archive', () => tarOf(two())],
   ['a gzip or tar.gz archive', () => gzipSync(tarOf(two()))],
   ['a gzip', () => gzipSync(atom(...two().map(({ xml }) => xml)))],
-  ["the National Weather Service's JSON", () => `\ufeff${collection([nwsAlert(), nwsAlert()])}`],
+  [
+    "the National Weather Service's JSON",
+    () => `\ufeff${collection([0, 1].map((x) => nwsAlert({}, ring(x, 40))))}`,
+  ],
   ["MeteoAlarm's JSON", () => JSON.stringify({ warnings: two().map(inJson) })],
 ];
 

@@ -19,19 +19,20 @@ module.exports = (tocsin) => {
     [west, east] = await Promise.all([subscriberAt(0), subscriberAt(10)]);
   });
 
-  test('an Update reaches those told and those newly covered, and a Cancel all of them', async () => {
+  test('an Update warns those newly covered and ends it for those left out, and a Cancel for the rest', async () => {
     await subscriberAt(20);
     const alert = cap(at(0, { headline: 'Frost tonight' }));
     expect(await toldOf(alert)).toEqual(usernames(west));
     const moved = await issue(update(alert, at(10, { headline: 'Frost moves east' })));
     expect(moved).toMatchObject({ told: usernames(west, east), warnings: [] });
     const ended = await issue(cancel(alert, { ...SILENT, sent: minute(-1) }));
-    expect(ended.told).toEqual(usernames(west, east));
-    expect(tocsin.smtp.to(west.username).map(({ subject }) => subject)).toEqual([
-      'Frost tonight',
-      'Update: Frost moves east',
-      'Cancelled: Frost moves east',
+    expect(
+      [west, east].map(({ username }) => tocsin.smtp.to(username).map(({ subject }) => subject)),
+    ).toEqual([
+      ['Frost tonight', 'All clear: Frost tonight'],
+      ['Frost moves east', 'Cancelled: Frost moves east'],
     ]);
+    expect(tocsin.smtp.to(west.username)[1].text).toContain('This warning no longer covers your area.');
     expect(ended.mails[0].text).toContain('CANCELLED: The issuer has withdrawn this alert.');
   });
 
@@ -49,7 +50,7 @@ module.exports = (tocsin) => {
     const { id } = await producer.ok(
       'POST',
       `/producers/${producer.id}/cap`,
-      cancel(alert, at(10, { description: 'It stays mild.' })).xml,
+      cancel(alert, at(0, { description: 'It stays mild.' })).xml,
     );
     await tocsin.settled(id);
     expect(tocsin.smtp.of(id)).toMatchObject([
@@ -129,23 +130,23 @@ module.exports = (tocsin) => {
     ]);
   });
 
-  test('after Updates out of order, a Cancel reaches everyone who was told', async () => {
+  test('after Updates out of order, everyone who was told hears one end', async () => {
     const alert = cap(WEST);
     const late = update(alert, WEST);
     const latest = update(late, EAST);
     expect([await toldOf(alert), await toldOf(latest), await toldOf(late)]).toEqual([
       usernames(west),
       usernames(east),
-      [],
+      usernames(west),
     ]);
-    expect(await toldOf(cancel(latest, SILENT))).toEqual(usernames(west, east));
+    expect(await toldOf(cancel(latest, SILENT))).toEqual(usernames(east));
   });
 
-  test('an Update older than the last is not sent, and one after a Cancel is a new alert', async () => {
+  test('an Update that a later one overlaps is not sent, and one after a Cancel is a new alert', async () => {
     const alert = cap(WEST);
     await issue(alert);
     await issue(update(alert, { ...WEST, sent: minute(-30) }));
-    expect(await toldOf(update(alert, { ...EAST, sent: minute(-40) }))).toEqual([]);
+    expect(await toldOf(update(alert, { ...at(0, { severity: 'Extreme' }), sent: minute(-40) }))).toEqual([]);
     await issue(cancel(alert, { sent: minute(-20) }));
     expect(await toldOf(cancel(alert, { sent: minute(-19) }))).toEqual([]);
     expect(await toldOf(update(alert, { ...WEST, sent: minute(-25) }))).toEqual([]);
@@ -158,7 +159,7 @@ module.exports = (tocsin) => {
     const alert = cap(WEST);
     const parts = [update(alert, WEST), update(alert, EAST)];
     await issue(alert);
-    expect([await toldOf(parts[0]), await toldOf(parts[1])]).toEqual([usernames(west), usernames(east)]);
+    expect([await toldOf(parts[0]), await toldOf(parts[1])]).toEqual([[], usernames(east)]);
     expect(await toldOf(cancel(parts[1], SILENT))).toEqual(usernames(east));
   });
 

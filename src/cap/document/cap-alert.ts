@@ -115,6 +115,8 @@ export interface CapReference {
   sent?: string;
 }
 
+export type Identity = Required<CapReference>;
+
 /** An alert that holds only what CAP 1.2 allows. Times are in its form. */
 export interface CapAlert extends Required<CapReference> {
   status: Term<'status'>;

@@ -128,6 +128,20 @@ function splitReferences(text: string): string[] {
   return spaced.split(hasTimes ? /(?<=T\d\d:\d\d[\d:.Z+-]{0,20})[ ,;]+/ : ' ').filter(Boolean);
 }
 
+function referenceOf(text: string, ownSender: string): CapReference | undefined {
+  const parts = text.split(',');
+  const [sender, identifier, time = ''] = parts.length === 1 ? [ownSender, text] : parts;
+  const isUsable =
+    parts.length <= 3 && identifier && Math.max(sender.length, identifier.length) <= LIMITS.nameLength;
+  return isUsable ? { sender, identifier, sent: readTime(time) } : undefined;
+}
+
+/** The usable ones among references that an issuer gives in a parameter. */
+export function referencesIn(given: string[], ownSender: string): CapReference[] {
+  const texts = splitReferences(given.join(' ').slice(0, CAP_LIMITS.references * LONGEST_REFERENCE));
+  return texts.slice(0, CAP_LIMITS.references).flatMap((text) => referenceOf(text, ownSender) ?? []);
+}
+
 function readReferences(alert: CapElement, ownSender: string): CapReference[] {
   const given = alert.texts('references');
   const isTooLong = given.join('').length > CAP_LIMITS.references * LONGEST_REFERENCE;
@@ -135,19 +149,15 @@ function readReferences(alert: CapElement, ownSender: string): CapReference[] {
   if (isTooLong || texts.length > CAP_LIMITS.references)
     throw invalid('references', `may name at most ${CAP_LIMITS.references} alerts`);
   return texts.flatMap((text) => {
-    const parts = text.split(',');
-    const [sender, identifier, time = ''] = parts.length === 1 ? [ownSender, text] : parts;
-    const sent = readTime(time);
-    if (parts.length > 3 || !identifier || Math.max(sender.length, identifier.length) > LIMITS.nameLength) {
+    const reference = referenceOf(text, ownSender);
+    if (!reference)
       alert.warn('references', `${quote(text)} is not sender,identifier,sent, and was left out`);
-      return [];
-    }
-    if (!sent)
+    else if (!reference.sent)
       alert.warn(
         'references',
         `${quote(text)} has no readable time, and stands for any earlier alert of that identifier`,
       );
-    return [{ sender, identifier, sent }];
+    return reference ?? [];
   });
 }
 

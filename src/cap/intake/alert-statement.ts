@@ -11,29 +11,18 @@ import {
 import { findByName } from '../../matching/spelling';
 import type { InfoElement } from '../../notifications/notification.entity';
 import type { Statement } from '../../notifications/publisher';
+import { BlockFacts, termsOf, Warning } from '../../notifications/warning';
 import { pathTo } from '../../platform/errors/problem';
 import { LIMITS } from '../../platform/limits';
 import type { Resource } from '../../rendering/bulletin';
 import { Language, languageOf, Translations } from '../../rendering/languages';
+import type { Credit } from '../cap-alert.entity';
 import type { CapAlert, CapInfo } from '../document/cap-alert';
 import { AreaMapper } from './area-mapper';
+import type { Block } from './life/blocks';
 import { asLine, wordingOf } from './wording';
 
 const WEB_URL = /^https?:\/\//;
-/** An issuer who writes the last year that there is means no expiry. */
-const NEVER = Date.UTC(9999, 0);
-
-function expiryOf({ expires }: CapInfo): number {
-  return expires ? Date.parse(expires) : Infinity;
-}
-
-export function hasExpired({ infos }: CapAlert, now: Date): boolean {
-  return infos.length > 0 && infos.every((info) => expiryOf(info) <= now.getTime());
-}
-
-function isUrgent({ severity, urgency }: CapInfo): boolean {
-  return severity === 'Severe' || severity === 'Extreme' || urgency === 'Immediate';
-}
 
 /** A topic's parameter is filled from the CAP element of its name, or else from the `parameter` of that name. */
 function parametersOf(info: CapInfo, topic: Topic, path: string, warnings: string[]): NamedValue[] {
@@ -114,53 +103,81 @@ function eventsByLanguage(infos: CapInfo[]): Translations | undefined {
   return events.size > 1 ? Object.fromEntries(events) : undefined;
 }
 
-export interface Arrival {
+/** Some blocks of one document. */
+export interface Part {
+  blocks: Block[];
+  /** It is of the document that has just arrived, whose faults are told to its poster. */
+  isOwn?: boolean;
+}
+
+export interface Occasion {
   producerId: string;
   topic: Topic;
-  now: Date;
-  /** Which of the alert's codes have a registered shape. */
+  /** The document that the notification is named after. */
+  alert: CapAlert;
+  parts: Part[];
+  credit?: Credit;
+  withdrawnBy?: Warning['withdrawnBy'];
+  /** Which of the codes have a registered shape. */
   shaped: { has(key: CodeKey): boolean };
 }
 
-/** An alert in the core's terms: one info element for each info block that is still in force. */
-export function statementOf(
-  alert: CapAlert,
-  { producerId, topic, now, shaped }: Arrival,
-  warnings: string[],
-): Statement {
-  const { identifier, sender, sent, status, msgType, scope, note, infos } = alert;
-  const isExpired = hasExpired(alert, now);
-  const current = infos.filter((info) => isExpired || expiryOf(info) > now.getTime());
-  const areas = new AreaMapper(current, shaped, warnings);
+interface Mapped {
+  elements: InfoElement[];
+  blocks: BlockFacts[];
+  unplaced: boolean;
+}
 
-  const infoElements = infos.flatMap((info, index): InfoElement[] => {
+function mapped({ blocks }: Part, part: number, { topic, shaped }: Occasion, warnings: string[]): Mapped {
+  const infos = blocks.map(({ info }) => info);
+  const areas = new AreaMapper(infos, shaped, warnings);
+  const elements = blocks.map(({ info, index }): InfoElement => {
     const path = pathTo('info', index);
-    if (!current.includes(info)) {
-      warnings.push(`${path}: has expired, and was left out`);
-      return [];
-    }
-    return [
-      {
-        language: info.language,
-        parameters: parametersOf(info, topic, path, warnings),
-        areas: info.areas.flatMap((area, position) => areas.map(area, pathTo(`${path}.area`, position))),
-        resources: resourcesOf(info, path, warnings),
-        payload: payloadOf(info),
-      },
-    ];
+    return {
+      language: info.language,
+      parameters: parametersOf(info, topic, path, warnings),
+      areas: info.areas.flatMap((area, position) => areas.map(area, pathTo(`${path}.area`, position))),
+      resources: resourcesOf(info, path, warnings),
+      payload: payloadOf(info),
+    };
   });
-  const expiry = Math.max(...current.map(expiryOf));
-  const leading = current.find(({ language }) => /^en\b/i.test(language)) ?? current.at(0);
-  return {
+  const facts = blocks.map(({ info, facts, except }): BlockFacts => {
+    const mapper = new AreaMapper([{ ...info, areas: except }], shaped, []);
+    return {
+      ...facts,
+      part,
+      except: except.length > 0 ? except.flatMap((area) => mapper.map(area, '')) : undefined,
+    };
+  });
+  return { elements, blocks: facts, unplaced: areas.unplaced };
+}
+
+/** Documents in the core's terms: one info element for each of these blocks. */
+export function statementOf(
+  occasion: Occasion,
+  warnings: string[],
+): { statement: Statement; unplaced: boolean } {
+  const { producerId, topic, alert, parts, credit, withdrawnBy } = occasion;
+  const { identifier, sender, sent, status, msgType, scope, note } = alert;
+  const all = parts.map((part, index) => mapped(part, index, occasion, part.isOwn ? warnings : []));
+  const blocks = parts.flatMap((part) => part.blocks);
+  const live = blocks.filter(({ role }) => role === 'warning');
+  const leading = live.length > 0 ? live : blocks;
+  const infos = leading.length > 0 ? leading.map(({ info }) => info) : alert.infos;
+  const statement = {
     producerId,
     topic,
-    messageType: asLine(leading?.event ?? msgType),
+    messageType: asLine(
+      (infos.find(({ language }) => /^en\b/i.test(language)) ?? infos.at(0))?.event ?? msgType,
+    ),
     content: {
-      headline: eventsByLanguage(current),
-      commonPayload: { cap: { identifier, sender, sent, status, msgType, scope, note } },
-      infoElements,
+      headline: eventsByLanguage(infos),
+      commonPayload: { cap: { identifier, sender, sent, status, msgType, scope, note, credit } },
+      infoElements: all.flatMap(({ elements }) => elements),
+      warning: { blocks: all.flatMap((part) => part.blocks), withdrawnBy },
     },
-    priority: current.some(isUrgent) ? 'urgent' : 'normal',
-    expiresAt: Math.abs(expiry) < NEVER ? new Date(expiry) : undefined,
+    ...termsOf(leading.map(({ facts }) => facts)),
   };
+  const isNew = ({ isOwn, blocks }: Part): boolean => Boolean(isOwn) && blocks.at(0)?.role === 'warning';
+  return { statement, unplaced: all.some(({ unplaced }, index) => unplaced && isNew(parts[index])) };
 }

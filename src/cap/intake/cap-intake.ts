@@ -1,30 +1,38 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../auth/caller';
 import type { Topic } from '../../capabilities/topic.entity';
-import { TopicsRepository } from '../../capabilities/topics.repository';
-import { FollowupsService } from '../../followups/followups.service';
 import { CAP_TOPIC } from '../../geocodes/areas';
-import { GeocodesRepository } from '../../geocodes/geocodes.repository';
-import { LeftOut } from '../../notifications/audience/left-out';
-import type { TopicAudienceSpec } from '../../notifications/audience/topic-audience';
 import { NotificationReader } from '../../notifications/notification-reader';
-import { Accepted, Publisher, Statement } from '../../notifications/publisher';
+import type { Accepted } from '../../notifications/publisher';
 import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/session';
-import { Problem } from '../../platform/errors/problem';
 import { shortened } from '../../platform/input/standard-fields';
-import { LIMITS } from '../../platform/limits';
 import { inSlices } from '../../platform/time/steps';
 import { readingXml } from '../../xml/read-xml';
-import { CapAlertsRepository, Predecessor } from '../cap-alerts.repository';
-import type { CapAlert } from '../document/cap-alert';
+import type { Credit } from '../cap-alert.entity';
+import { CapAlertsRepository, StoredAlert } from '../cap-alerts.repository';
+import type { CapAlert, Identity } from '../document/cap-alert';
 import { alertsIn, isAlert, notCap, readAlert } from '../document/read-alert';
-import { hasExpired, statementOf } from './alert-statement';
-import { codeKeysOf } from './area-mapper';
-import { Course, courseOf } from './course';
-import { cutTo, withdrawal } from './wording';
+import {
+  Arrival,
+  causeOfSilence,
+  inertness,
+  isHead,
+  isNews,
+  keptOf,
+  leftOutOf,
+  partsOf,
+  remarkOn,
+} from './course';
+import { Families, Family, Telling } from './families';
+import { blocksIn } from './life/blocks';
+import { outlineOf } from './life/lineage';
+import { Withdrawals } from './withdrawals';
 
-const SUBSCRIBERS: TopicAudienceSpec = { kind: 'topic', subscribers: true, addresses: [] };
+export type { Identity };
+
+/** Stands for the id of a document until it is stored. */
+const ARRIVING = 'arriving';
 
 export interface RawDocument {
   bytes: Buffer;
@@ -34,11 +42,8 @@ export interface RawDocument {
 export interface Reading {
   alert: CapAlert;
   warnings: string[];
-  /** What the issuer's licence asks to be shown with it. */
-  credit?: { text: string; url?: string; notice?: string };
+  credit?: Credit;
 }
-
-export type Identity = Pick<CapAlert, 'sender' | 'identifier' | 'sent'>;
 
 export interface TakeOptions {
   /** The source that it was polled from. An end that it only implies then waits for `settleImpliedEnds`. */
@@ -55,10 +60,18 @@ export interface Taken extends Accepted {
 /** Runs the work in a transaction. */
 export type Transact = (work: (transaction: Transaction) => Promise<Taken>) => Promise<Taken>;
 
-/** A Cancel's blocks may be mild and short-lived, and it must still get through quiet hours as the alert did. */
-function asAllClear(statement: Statement, threads: Predecessor[]): Statement {
-  const priority = threads.some(({ isUrgent }) => isUrgent) ? 'urgent' : statement.priority;
-  return { ...statement, priority, expiresAt: undefined };
+function tellingOf(arrival: Arrival, family: Family, isPolled: boolean): Partial<Telling> {
+  const { alert, outline } = arrival;
+  const wasSent = (id: string): boolean => family.relatives.some((one) => one.id === id && one.threadId);
+  return {
+    parts: partsOf(arrival, family),
+    referenceIds: family.lineage.referencedBy(outline).filter(wasSent),
+    withdrawnBy:
+      alert.infos.length === 0 || family.ends.some(({ blocks }) => blocks.length === 0)
+        ? 'cancel'
+        : undefined,
+    waits: isPolled ? outline.replaces : undefined,
+  };
 }
 
 @Injectable()
@@ -67,11 +80,8 @@ export class CapIntake {
     private readonly database: Database,
     private readonly alerts: CapAlertsRepository,
     private readonly reader: NotificationReader,
-    private readonly topics: TopicsRepository,
-    private readonly geocodes: GeocodesRepository,
-    private readonly leftOut: LeftOut,
-    private readonly publisher: Publisher,
-    private readonly followups: FollowupsService,
+    private readonly families: Families,
+    private readonly withdrawals: Withdrawals,
   ) {}
 
   async receive(
@@ -93,103 +103,93 @@ export class CapIntake {
     return this.take(producerId, topic, { alert, warnings }, { transact, caller });
   }
 
-  take(
-    producerId: string,
-    topic: Topic,
-    reading: Reading,
-    { caller, transact = (work) => this.database.transaction(work) }: TakeOptions = {},
-  ): Promise<Taken> {
-    const { alert } = reading;
+  take(producerId: string, topic: Topic, reading: Reading, options: TakeOptions = {}): Promise<Taken> {
+    const { caller, sourceId, transact = (work) => this.database.transaction(work) } = options;
+    const { alert, credit } = reading;
+    const occasion = { producerId, topic, alert, credit, caller, parts: [] };
     return transact(async (transaction) => {
       await this.alerts.lock(transaction, producerId);
       const taken = await this.alerts.taken(transaction, producerId, alert);
-      if (taken) {
-        const warnings = shortened([
-          'identifier: was taken before with this sender and time, so nothing is sent again',
-          ...taken.warnings,
-        ]);
-        return { id: taken.id, warnings, isRepeat: true, unplaced: false };
-      }
-
-      const now = new Date();
-      const successors = await this.alerts.successors(transaction, producerId, alert);
-      const course = courseOf(alert, {
-        isExpired: hasExpired(alert, now),
-        predecessors: await this.alerts.predecessors(transaction, producerId, alert),
-        successors,
-      });
-      const found = [...(course.warning ? [course.warning] : []), ...reading.warnings];
-      const shaped = await this.geocodes.boxesOf(codeKeysOf(alert.infos), transaction);
-      const arrival = {
-        producerId,
-        now,
-        shaped,
-        topic: (await this.topicOfThread(transaction, course)) ?? topic,
-      };
-      const statement = statementOf(alert, arrival, found);
-      const asked = [arrival.topic.id, statement.content.infoElements, 'info', transaction] as const;
-      if (course.action === 'send') found.push(...(await this.leftOut.warnings(...asked)));
-      // An Update also reaches those whom it newly covers.
-      else if (course.action === 'follow' && course.kind === 'update' && course.restates && !course.silent)
-        found.push(...(await this.leftOut.byMissingShape(...asked)));
-      const { id } = await this.carryOut(transaction, course, alert, statement, caller);
-
-      const warnings = shortened(found);
-      await this.alerts.insert(transaction, producerId, id, alert, {
-        warnings,
-        cameLate: successors.length > 0,
-      });
-      if (course.replaces) await this.alerts.insertReferences(transaction, producerId, id, alert);
-      return { id, warnings, isRepeat: false, unplaced: false };
+      if (!taken) return this.takeNew(transaction, occasion, reading.warnings, sourceId);
+      const told = taken.life === 'withdrawn' && (await this.takeBack(transaction, occasion, taken));
+      if (told) return told;
+      const warnings = shortened([
+        'identifier: was taken before with this sender and time, so nothing is sent again',
+        ...taken.warnings,
+      ]);
+      return { id: taken.id, warnings, isRepeat: true, unplaced: false };
     });
   }
 
   /** Call after each complete poll. Tells the ends that were implied by documents taken before it began. */
-  settleImpliedEnds(_sourceId: string, _pollStartedAt: Date): Promise<void> {
-    return Promise.resolve();
+  settleImpliedEnds(sourceId: string, pollStartedAt: Date): Promise<void> {
+    return this.withdrawals.settle(pollStartedAt, sourceId);
   }
 
   /** Ends what is left of documents that a full-state source no longer lists. Taking one again brings it back. */
-  withdraw(_producerId: string, _identities: Identity[]): Promise<void> {
-    return Promise.resolve();
+  withdraw(producerId: string, identities: Identity[]): Promise<void> {
+    return this.withdrawals.withdraw(producerId, identities);
   }
 
-  /** The source's documents that are in force, and that nothing has replaced. Compare `sent` as a moment. */
-  inForceOf(_sourceId: string): Promise<Identity[]> {
-    return Promise.resolve([]);
+  /** The source's documents that are in force, and that nothing has replaced. `sent` is as they give it. */
+  inForceOf(sourceId: string): Promise<Identity[]> {
+    return this.alerts.inForceOf(sourceId);
   }
 
-  /** Under any other topic, a follow-up would not find the subscriptions of those who got the original. */
-  private async topicOfThread(transaction: Transaction, course: Course): Promise<Topic | undefined> {
-    const topicId = course.action === 'follow' ? course.threads.at(-1)?.topicId : undefined;
-    return topicId ? this.topics.find(topicId, transaction) : undefined;
-  }
-
-  private async carryOut(
+  private async takeNew(
     transaction: Transaction,
-    course: Course,
-    alert: CapAlert,
-    statement: Statement,
-    caller?: Caller,
-  ): Promise<Accepted> {
-    if (course.action !== 'follow') {
-      const audience = course.action === 'send' ? SUBSCRIBERS : undefined;
-      return this.publisher.publish({ ...statement, audience }, transaction);
-    }
-    const { kind, threads, restates, silent } = course;
-    const note = alert.msgType === 'Cancel' ? alert.note : undefined;
-    const accepted = await this.followups.followUp(transaction, {
-      caller,
-      producerId: statement.producerId,
-      referenceIds: threads.map(({ id }) => id),
-      kind,
-      silent,
-      ...(restates
-        ? { restatement: kind === 'cancel' ? asAllClear(statement, threads) : statement }
-        : { message: note ? cutTo(LIMITS.wordingLength, note) : withdrawal() }),
+    occasion: Telling & { topic: Topic },
+    faults: string[],
+    sourceId?: string,
+  ): Promise<Taken> {
+    const { producerId, alert, credit } = occasion;
+    const now = Date.now();
+    const blocks = blocksIn(alert, now);
+    const arrival = { alert, blocks, now, outline: outlineOf(ARRIVING, alert, blocks) };
+    const inert = inertness(alert);
+    const linked = inert ? [] : await this.alerts.linkedTo(transaction, producerId, arrival.outline);
+    const family = await this.families.of(transaction, linked, inert ? undefined : arrival);
+
+    const found = [...faults, ...leftOutOf(arrival)];
+    const telling = { ...occasion, ...tellingOf(arrival, family, sourceId !== undefined) };
+    const told =
+      !inert && isNews(arrival, family)
+        ? await this.families.tell(transaction, family, telling, found)
+        : undefined;
+    const kept = { ...occasion, parts: [{ blocks: keptOf(arrival), isOwn: true }] };
+    const id = told?.id ?? (await this.families.keep(transaction, kept, found));
+    const remark = told
+      ? remarkOn(arrival, family, told.isFollowup)
+      : `${inert ?? causeOfSilence(arrival, family)}, so it is stored and sent to nobody`;
+    const warnings = shortened([...(remark ? [remark] : []), ...new Set(found)]);
+
+    const familyIds = [...new Set(family.relatives.map(({ familyId }) => familyId))].sort();
+    const familyId = familyIds.at(0) ?? id;
+    await this.alerts.insert(transaction, {
+      ...{ id, producerId, alert, warnings, sourceId, credit },
+      ...(!inert && { outline: arrival.outline, familyId }),
+      isUnsettled: told?.isFollowup && telling.waits,
     });
-    if (!accepted)
-      throw new Problem('conflict', 'What the alert references was deleted just now. Send it again.');
-    return accepted;
+    await this.alerts.join(transaction, familyIds, familyId);
+    await this.families.save(transaction, family, (one) => (one === ARRIVING ? id : one));
+    return { id, warnings, isRepeat: false, unplaced: Boolean(told?.unplaced) && isHead(arrival, family) };
+  }
+
+  /** Undefined if nothing is left of it by now. */
+  private async takeBack(
+    transaction: Transaction,
+    occasion: Telling,
+    { id }: StoredAlert,
+  ): Promise<Taken | undefined> {
+    await this.alerts.setLives(transaction, [{ id, life: 'open' }]);
+    const family = await this.families.of(transaction, [id]);
+    const parts = family.heads.map((head) => ({ ...head, isOwn: head.id === id }));
+    const warnings: string[] = [];
+    const isBack = parts.some(({ isOwn }) => isOwn);
+    const told = isBack
+      ? await this.families.tell(transaction, family, { ...occasion, parts, waits: false }, warnings)
+      : undefined;
+    await this.families.save(transaction, family);
+    return told && { id: told.id, warnings: shortened(warnings), isRepeat: false, unplaced: told.unplaced };
   }
 }

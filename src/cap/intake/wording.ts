@@ -1,12 +1,5 @@
 import { LIMITS } from '../../platform/limits';
-import type { Translations } from '../../rendering/languages';
-import { allPacks } from '../../rendering/packs/packs';
 import type { CapInfo } from '../document/cap-alert';
-
-/** For a Cancel that says nothing itself. */
-export function withdrawal(): Translations {
-  return Object.fromEntries(allPacks().map(({ language, messages }) => [language, messages.withdrawn]));
-}
 
 export function cutTo(length: number, text: string): string {
   return text.length > length ? `${text.slice(0, length - 1).toWellFormed()}…` : text;

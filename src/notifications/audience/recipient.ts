@@ -10,11 +10,17 @@ export interface Recipient extends Omit<Variant, 'channel'> {
   named?: Named;
   username?: string;
   addresses: Address[];
+  /** The listed address that it is, if that is to get no message. */
+  listed?: Address;
   /** Those of a named person's addresses that the subscription's timing does not hold back. */
   toldAtOnce?: Address[];
   /** For a follow-up: the original that their standing is kept under, and whether the warning still holds for them. */
   originId?: string;
   covered?: boolean;
+  /** Nothing has changed for them since this notification. `addresses` are then those that it has not reached. */
+  unchangedSince?: string;
+  /** They already have an entry for this very notification, and it is written anew. */
+  isAgain?: boolean;
 }
 
 /** So many recipients, each with addresses of these types. */

@@ -1,7 +1,10 @@
 import { Address } from '../../delivery/addresses';
+import { boxFromColumns } from '../../geocodes/box-columns';
+import type { Box } from '../../matching/geometry/box';
 import { Verdict } from '../../matching/matcher';
 import { AlertPlace } from '../../matching/places';
 import { Transaction } from '../../platform/database/session';
+import { grouped } from '../../platform/text/grouped';
 import { readAhead } from '../../platform/text/read-ahead';
 import { inSlices, mapInSteps } from '../../platform/time/steps';
 import type { Naming } from '../naming/naming';
@@ -16,6 +19,8 @@ const AREAS_AT_A_TIME = { sending: 1000, counting: 2500 };
 /** Each subscription may touch every place, so an alert with very many takes fewer at a time. */
 const MOST_PAIRS_AT_A_TIME = 1_000_000;
 const PUT_OFF_AT_A_TIME = 20;
+/** Each is judged by itself, so one who has more areas has several to a plot. */
+const MOST_PLOTS = 16;
 
 /** The alert's places that each subscription touches, by its id. */
 type Touched = Map<string, AlertPlace[]>;
@@ -26,6 +31,14 @@ export interface Judgement extends Verdict {
   touched?: AlertPlace[];
   /** Absent if they are not to be told. */
   recipient?: Recipient;
+}
+
+/** One of a subscription's areas, and the alert's places that touch it. */
+export interface Plot {
+  index: number;
+  /** Undefined for a code that has no shape. */
+  boxes: (Box | undefined)[];
+  places: AlertPlace[];
 }
 
 /** Regroups batches so that no subscription's areas are split between two. */
@@ -82,6 +95,25 @@ export class SubscriberSearch {
   /** Undefined if the consumer has no subscription to the topic. */
   async judgementOf(consumerId: string): Promise<Judgement | undefined> {
     return (await this.judgeWholly(await this.candidates.subscriptionOf(consumerId))).at(0);
+  }
+
+  /** The areas that the alert touches, by subscription. */
+  async plotsOf(subscriptionIds: string[]): Promise<Map<string, Plot[]>> {
+    const plots = new Map<string, Plot[]>();
+    if (subscriptionIds.length === 0 || this.alert.places.all.length === 0) return plots;
+    const batches = this.candidates.areasOf(subscriptionIds, this.batchSize(AREAS_AT_A_TIME.counting));
+    for await (const all of bySubscription(batches)) {
+      for (const [index, areas] of grouped(
+        all,
+        ({ position }) => position % MOST_PLOTS,
+        (area) => area,
+      )) {
+        const boxes = grouped(areas, ({ subscriptionId }) => subscriptionId, boxFromColumns);
+        for (const [id, places] of await this.areas.touched(areas))
+          plots.set(id, [...(plots.get(id) ?? []), { index, places, boxes: boxes.get(id) ?? [] }]);
+      }
+    }
+    return plots;
   }
 
   private async *recipientsAmong(batches: AsyncGenerator<Touched>): AsyncGenerator<Recipient[]> {

@@ -2,10 +2,12 @@ import { Injectable } from '@nestjs/common';
 import { INBOX } from '../../channel-types/channel-types';
 import { Database } from '../../platform/database/database';
 import { orderedUuid } from '../../platform/database/ordered-uuid';
+import { rankOf } from '../../platform/queue/workload';
 import { TimeSlice } from '../../platform/time/time-slice';
 import type { Recipient } from '../audience/recipient';
 import type { Notification } from '../notification.entity';
 import { NotificationsRepository } from '../notifications.repository';
+import { blocksOf, termsOf } from '../warning';
 import { RecipientsRepository, Rows } from './recipients.repository';
 import type { Variants } from './variants';
 
@@ -19,9 +21,19 @@ export interface RecipientSet {
   recipients: Recipient[];
 }
 
-function addTo(rows: Rows, { notification, variants }: RecipientSet, recipient: Recipient): void {
-  const { id: notificationId, rank } = notification;
-  const { consumer, username, addresses, toldAtOnce, originId, covered } = recipient;
+/** Of an agency's warning, the blocks that match a person decide how urgent it is for them, and for how long. */
+function withOwnTerms(recipient: Recipient, { content: { warning } }: Notification): Recipient {
+  if (!warning || recipient.news?.change === 'ended') return recipient;
+  const { priority, expiresAt } = termsOf(blocksOf(warning, recipient.elements));
+  return Object.assign(recipient, { priority, expiresAt: expiresAt?.toISOString() });
+}
+
+function addTo(rows: Rows, { notification, variants }: RecipientSet, given: Recipient): void {
+  const recipient = withOwnTerms(given, notification);
+  const { consumer, username, addresses, toldAtOnce, originId, covered, news, priority, unchangedSince } =
+    recipient;
+  const [notificationId, rank] = [notification.id, priority ? rankOf(priority) : notification.rank];
+  const isEnding = news?.change === 'ended' || undefined;
   const { consumerId, subscriptionId } = consumer ?? {};
   const named = recipient.named && true;
   const messageOn = variants.for(recipient);
@@ -38,10 +50,13 @@ function addTo(rows: Rows, { notification, variants }: RecipientSet, recipient: 
       subscriptionId: toldAtOnce?.includes(one) ? undefined : subscriptionId,
       named,
       messageId: messageOn(channel),
+      expiresAt: recipient.expiresAt,
+      isEnding,
+      repeats: unchangedSince,
     });
     return id;
   });
-  const listed = (consumer ?? username) ? undefined : addresses[0];
+  const listed = (consumer ?? username) ? undefined : (recipient.listed ?? addresses[0]);
   rows.entries.push({
     id: orderedUuid(),
     notificationId,
@@ -56,6 +71,8 @@ function addTo(rows: Rows, { notification, variants }: RecipientSet, recipient: 
     messageId: messageOn(listed?.type ?? INBOX),
     pending,
     covered,
+    change: unchangedSince ? 'unchanged' : news?.change,
+    isAgain: recipient.isAgain,
   });
 }
 

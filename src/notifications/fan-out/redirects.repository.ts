@@ -7,7 +7,7 @@ import { usedAddresses } from '../audience/used-addresses';
 import type { DeliveryRow } from './recipients.repository';
 
 /** A delivery whose address is no longer used, with the addresses that are. */
-export interface Stray extends Required<Omit<DeliveryRow, 'failure'>> {
+export interface Stray extends Required<Omit<DeliveryRow, 'failure' | 'repeats'>> {
   variant: Variant;
   /** `hasFailed` is null where the notification has no delivery yet. */
   current: (Address & { hasFailed: boolean | null })[];
@@ -24,6 +24,7 @@ export class RedirectsRepository {
     return transaction.rows(
       `SELECT d.id, d.notification_id AS "notificationId", d.rank, d.channel, d.address, d.message_id AS "messageId", d.digest,
               d.consumer_id AS "consumerId", d.subscription_id AS "subscriptionId", d.named,
+              to_json(d.expires_at) AS "expiresAt", d.is_ending AS "isEnding",
               (SELECT variant FROM message WHERE id = d.message_id), (
                 SELECT coalesce(json_agg(used), '[]') FROM (
                   SELECT type, value, (

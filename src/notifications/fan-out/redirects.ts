@@ -43,7 +43,7 @@ export class Redirects {
     const deliveries = new Map<string, DeliveryRow>();
     const reworded = new Map<string, Variants>();
     for (const stray of await this.repository.lock(transaction, ids)) {
-      const { notificationId, consumerId, subscriptionId, named, rank, digest } = stray;
+      const { notificationId, consumerId, subscriptionId, named, rank, digest, expiresAt, isEnding } = stray;
       for (const address of replacementsFor(stray)) {
         let { messageId } = stray;
         if (address.type !== stray.channel) {
@@ -53,7 +53,17 @@ export class Redirects {
           messageId = variants.for(stray.variant)(address.type);
         }
         deliveries.set(`${notificationId} ${consumerId} ${identityOf(address)}`, {
-          ...{ notificationId, consumerId, subscriptionId, named, rank, digest, messageId },
+          ...{
+            notificationId,
+            consumerId,
+            subscriptionId,
+            named,
+            rank,
+            digest,
+            messageId,
+            expiresAt,
+            isEnding,
+          },
           id: orderedUuid(),
           channel: address.type,
           address: address.value,

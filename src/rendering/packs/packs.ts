@@ -66,6 +66,6 @@ export function andMore(count: number, language: Language): string {
   return `+${count} ${counted(pack, pack.messages.more, count)}`;
 }
 
-export function labelOf({ kind, reason }: Followup, phrases: Phrases): string {
-  return phrases[reason ?? kind];
+export function labelOf({ kind, reason, news }: Followup, phrases: Phrases): string {
+  return phrases[news?.reason === 'replaced' ? 'replaced' : (reason ?? kind)];
 }
