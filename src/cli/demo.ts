@@ -4,17 +4,28 @@ import { join } from 'node:path';
 import { TocsinClient } from '../client/client';
 import type { ConsumerView } from '../consumers/consumer.dto';
 import type { ConsumerNotificationView, ExplanationView } from '../history/history.dto';
+import type { PersonView } from '../history/reach.dto';
 import { readSettings, type Settings } from '../platform/config/settings';
 import { freeLoopbackPort } from '../platform/embedded/ports';
+import { EXAMPLE_TOPIC } from '../platform/input/standard-fields';
 import type { NewProducerView } from '../producers/producer.dto';
 import { startServer } from '../server';
-import { type Grower, GROWERS, STORM } from './demo-data';
+import { capOf, type Grower, GROWERS, MISSPELT, STEPS } from './demo-data';
+import { startDemoRelay } from './demo-relay';
 import { EXIT, type ExitCode } from './failure';
 import { type Output, table } from './output';
 
+interface Mail {
+  to: string;
+  subject: string;
+  text: string;
+}
+
 interface Story {
   growers: (Grower & Pick<ExplanationView, 'matched' | 'detail'>)[];
-  mail: { to: string; subject: string; text: string };
+  unreached: PersonView[];
+  mail: Mail;
+  followups: { caption: string; mails: Mail[] }[];
 }
 
 async function subscribe(admin: TocsinClient, grower: Grower): Promise<string> {
@@ -24,9 +35,19 @@ async function subscribe(admin: TocsinClient, grower: Grower): Promise<string> {
     body: { username, category: 'Farmer', countryCode, languageCode, timeZone, addresses },
   });
   await admin.request('POST', `/consumers/${id}/subscriptions`, {
-    body: { topic: STORM.topic, restrictions: { expression, areas: [area] } },
+    body: { topic: EXAMPLE_TOPIC, restrictions: { expression, areas: [area] } },
   });
   return id;
+}
+
+async function mailsOf(admin: TocsinClient, notificationId: string): Promise<Mail[]> {
+  const path = `/admin/deliveries?notificationId=${notificationId}&state=sent`;
+  const mails: Mail[] = [];
+  for (const { id, address } of await admin.request<ConsumerNotificationView[]>('GET', path)) {
+    const { subject, text } = await admin.request<Mail>('GET', `/admin/deliveries/${id}/message?format=json`);
+    mails.push({ to: address?.value ?? '', subject, text });
+  }
+  return GROWERS.flatMap(({ username }) => mails.filter(({ to }) => to === username));
 }
 
 async function play({ publicUrl: url, adminToken: token }: Settings): Promise<Story> {
@@ -36,50 +57,74 @@ async function play({ publicUrl: url, adminToken: token }: Settings): Promise<St
 
   const producerId = 'station';
   const { keyId, secret } = await admin.request<NewProducerView>('POST', '/admin/producers', {
-    body: { id: producerId, topics: [STORM.topic] },
+    body: { id: producerId, topics: [EXAMPLE_TOPIC] },
   });
   const station = new TocsinClient({ url, producerId, keyId, secret });
-  const { id } = await station.notify({ notification: STORM });
-  await station.waitUntilDone(id);
+  const start = Date.now();
+  const publish = async (step: number): Promise<string> => {
+    const { id } = await station.notifyCap(capOf(step, start), { topic: EXAMPLE_TOPIC });
+    await station.waitUntilDone(id);
+    return id;
+  };
 
+  const id = await publish(0);
   const growers: Story['growers'] = [];
   for (const [index, grower] of GROWERS.entries()) {
     const { matched, detail } = await admin.request<ExplanationView>('GET', `${homes[index]}/explain/${id}`);
     growers.push({ ...grower, matched, detail });
   }
-  const [delivery] = await admin.request<ConsumerNotificationView[]>('GET', `${homes[0]}/notifications`);
-  const { subject, text } = await admin.request<Story['mail']>(
+  const unreached = await admin.request<PersonView[]>(
     'GET',
-    `/admin/deliveries/${delivery.id}/message?format=json`,
+    `/admin/notifications/${id}/people?outcome=unreached`,
   );
-  return { growers, mail: { to: GROWERS[0].username, subject, text } };
+  const [mail] = await mailsOf(admin, id);
+
+  const followups: Story['followups'] = [];
+  for (let step = 1; step < STEPS.length; step++)
+    followups.push({ caption: STEPS[step].caption, mails: await mailsOf(admin, await publish(step)) });
+  return { growers, unreached, mail, followups };
 }
 
-function tell({ growers, mail }: Story): string {
+function tell({ growers, unreached, mail, followups }: Story): string {
   const rows = growers.map(({ username, languageCode, place, expression = '', matched, detail }) => [
     ...[username, languageCode, place, expression],
     ...[matched ? 'yes' : 'no', detail],
   ]);
   return [
-    'A signed alert goes out: wind of 85 km/h over the coast of Valencia.',
-    table([['Subscriber', 'Language', 'Area', 'Filter', 'Told', 'Why'], ...rows]),
-    `The mail for ${mail.to}, kept as a preview since the demo has no SMTP server:`,
+    `1. ${STEPS[0].caption}`,
+    table([['Subscriber', 'Language', 'Area', 'Filter', 'Matched', 'Why'], ...rows]),
+    ...unreached.map(({ username = '', reason = '' }) => `Not reached: ${username}. ${reason}`),
+    `The mail for ${mail.to}:`,
     `Subject: ${mail.subject}\n\n${mail.text}`.replace(/^/gm, '  │ '),
+    ...followups.flatMap(({ caption, mails }, index) => [
+      `${index + 2}. ${caption}`,
+      table([['Mail to', 'Subject'], ...mails.map(({ to, subject }) => [to, subject])]),
+    ]),
   ].join('\n\n');
 }
 
 /** It reads no setting, so that it can never touch a real database or mail server. */
 export async function demo(output: Output): Promise<ExitCode> {
+  const relay = await startDemoRelay(MISSPELT);
   const DATA_DIR = mkdtempSync(join(tmpdir(), 'tocsin-demo-'));
   try {
-    output.note(`Starting Tocsin on throw-away data, with ${GROWERS.length} growers…`);
+    output.note(
+      `Starting Tocsin on throw-away data, with ${GROWERS.length} growers. No mail leaves this machine.`,
+    );
     const server = await startServer(
-      readSettings({ DATA_DIR, PORT: String(await freeLoopbackPort()), LOG_LEVEL: 'error' }),
+      readSettings({
+        DATA_DIR,
+        PORT: String(await freeLoopbackPort()),
+        LOG_LEVEL: 'error',
+        SMTP_URL: relay.url,
+        MAIL_FROM: 'alerts@example.org',
+      }),
     );
     const story = await play(server.settings).finally(() => server.stop());
     output.result(story, tell(story));
     return EXIT.done;
   } finally {
+    relay.stop();
     rmSync(DATA_DIR, { recursive: true });
   }
 }

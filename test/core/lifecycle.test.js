@@ -33,10 +33,15 @@ test("another APP_SECRET than the database's is refused", async () => {
   expect(await refusalOf(settings)).toContain('APP_SECRET is not the one');
 });
 
-test('the demo shows who was told, who was not and why, and a message', async () => {
+test('the demo shows who was told, who was not and why, a message, an update and a partial all-clear', async () => {
   const demo = new Program('dist/src/cli/tocsin.js', {}, { args: ['demo'] });
   expect(await demo.ended).toBe(0);
   expect(demo.output).toMatch(/orchard@example\.org.* yes /);
   expect(demo.output).toMatch(/hops@example\.org.* no .*areas/);
   expect(demo.output).toContain('Velocidad del viento: 85 km/h');
+  expect(demo.output).toMatch(/Not reached: nursrey@example\.org.*550/);
+  const [, update, ending] = demo.output.split(/^[23]\. /m);
+  expect(update).toMatch(/orchard@example\.org +Actualización[^]*greenhouse@example\.org/);
+  expect(ending).toMatch(/orchard@example\.org +Fin de la alerta/);
+  expect(ending).not.toMatch(/greenhouse|Entwarnung/);
 });
