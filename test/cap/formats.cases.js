@@ -26,7 +26,8 @@ const FORMATS = [
   ['a gzip', () => gzipSync(atom(...two().map(({ xml }) => xml)))],
   [
     "the National Weather Service's JSON",
-    () => `\ufeff${collection([0, 1].map((x) => nwsAlert({}, ring(x, 40))))}`,
+    () =>
+      `\ufeff${collection([nwsAlert({}, ring(0, 0)), nwsAlert({ note: '\0 \ud83d \\u0000' }, ring(0, 0))])}`,
   ],
   ["MeteoAlarm's JSON", () => JSON.stringify({ warnings: two().map(inJson) })],
 ];
@@ -92,6 +93,21 @@ module.exports = (tocsin) => {
     expect(site.requests.filter(([url]) => url === '/shared.xml')).toMatchObject([
       ['/shared.xml', 200, { 'accept-encoding': 'gzip' }],
     ]);
+  });
+
+  test('nobody is sent what the same poll cancels, ends or replaces', async () => {
+    const { topic } = await agency(tocsin);
+    const { username } = await tocsin.subscriber(topic);
+    const [cancelled, cleared, expired, replaced] = [...two(), ...two()];
+    const later = [
+      cancel(cancelled),
+      update(cleared, { info: info({ responseType: 'AllClear' }) }),
+      update(expired, { info: info({ expires: minute(-59) }) }),
+      update(replaced, { info: info({ headline: 'The latest' }) }),
+    ];
+    const source = await pollOf(tarOf([cancelled, cleared, expired, replaced, ...later]), { topic });
+    expect(await published(source)).toHaveLength(8);
+    expect(tocsin.smtp.to(username).map(({ subject }) => subject)).toEqual(['Frost: The latest']);
   });
 
   test("NWS's pages are followed, and its fields become CAP's", async () => {

@@ -110,6 +110,73 @@ module.exports = (tocsin) => {
     expect(await change({ url: `${other.url}/moved` })).toMatchObject({ headerNames: [] });
   });
 
+  test('nws: a zone is fetched and retried, absence ends nothing, and the list of cancellations does', async () => {
+    const { topic, mails, afterPolls } = await watcherAt(-140.5, 30.5);
+    const alert = nwsAlert({ geocode: { UGC: ['PZZ901'] } });
+    Object.assign(site.pages, {
+      '/nws/alerts/active?status=actual&area=PZ': collection([alert]),
+      '/nws/alerts': collection([]),
+      '/nws/zones/forecast/PZZ901': answer(503),
+    });
+    const source = await firstPoll(undefined, {
+      preset: 'nws',
+      region: 'pz',
+      mirror: `${site.url}/nws`,
+      topic,
+    });
+    expect(source).toMatchObject({
+      health: 'degraded',
+      alertsTaken: 1,
+      unplaced: 1,
+      shapesError: expect.stringContaining('503'),
+    });
+    expect(site.requests.map(([url]) => decodeURIComponent(url))).toContainEqual(
+      expect.stringMatching(
+        /^\/nws\/alerts\?status=actual&area=PZ&message_type=cancel&start=[\d-]+T\d\d:00:00Z$/,
+      ),
+    );
+
+    site.pages['/nws/zones/forecast/PZZ901'] = JSON.stringify(feature({ id: 'PZZ901' }, ring(-141, 30)));
+    await tocsin.sql('UPDATE shape_download SET due_at = now()');
+    await eventually(async () => (await pollAgain(source)).health === 'ok');
+    await eventually(() => mails().length === 1);
+    expect(mails()[0].text).toContain('National Weather Service');
+
+    site.pages['/nws/alerts/active?status=actual&area=PZ'] = collection([nwsAlert({}, ring(0, 0))]);
+    site.pages['/nws/alerts'] = answer(500);
+    expect(await pollAgain(source)).toMatchObject({
+      alertsTaken: 2,
+      failedEntries: [{ entry: 'The list of cancellations' }],
+    });
+    site.pages['/nws/alerts'] = collection([]);
+    expect(await afterPolls(source, 3)).toBe(1);
+
+    const { id: identifier, sender, sent, geocode } = alert.properties;
+    const references = [{ identifier, sender, sent }];
+    site.pages['/nws/alerts'] = collection([
+      nwsAlert({ messageType: 'Cancel', sent: minute(-1), references, geocode }),
+    ]);
+    expect(await afterPolls(source, 2)).toBe(2);
+  });
+
+  test('dwd: a warning ends after two complete polls without it, and never by a failed, partial or empty one', async () => {
+    const { topic, afterPolls } = await watcherAt(10.5, 50.5);
+    const [ours, theirs] = [warningAt(50), warningAt(53)];
+    const without = zipOf([theirs]);
+    site.pages['/dwd.zip'] = zipOf([ours, theirs]);
+    const source = await firstPoll('/dwd.zip', { preset: 'dwd', topic });
+    for (const doubtful of [answer(503), zipOf([]), zipOf([theirs, '<alert']), site.pages['/dwd.zip']]) {
+      site.pages['/dwd.zip'] = without;
+      await pollAgain(source);
+      site.pages['/dwd.zip'] = doubtful;
+      expect(await afterPolls(source, 2)).toBe(1);
+    }
+    site.pages['/dwd.zip'] = without;
+    expect([await afterPolls(source, 1), await afterPolls(source, 1), await afterPolls(source, 2)]).toEqual([
+      1, 2, 2,
+    ]);
+  });
+
   test.each([
     ['a source that is not known to list everything', {}, () => ({})],
     ['a change of URL', { fullState: true }, (url) => ({ url: `${url}?elsewhere` })],
@@ -121,5 +188,43 @@ module.exports = (tocsin) => {
     site.pages[path] = warningAt(53).xml;
     await tocsin.admin.ok('PUT', `${SOURCES}/${source.id}`, { ...source, ...changeOf(source.url) });
     expect(await afterPolls(source, 3)).toBe(1);
+  });
+
+  test('aemet: a warning that leaves the archive has ended, though the index still links to it', async () => {
+    const { topic, afterPolls } = await watcherAt(10.5, 50.5);
+    const [ours, theirs] = [warningAt(50), warningAt(53)];
+    Object.assign(site.pages, {
+      '/es/rss': rss('1.tar.gz', 'ours.xml'),
+      '/es/ours.xml': ours.xml,
+      '/es/1.tar.gz': gzipSync(tarOf([ours, theirs])),
+      '/es/2.tar.gz': gzipSync(tarOf([theirs])),
+    });
+    const source = await firstPoll('/es/rss', { preset: 'aemet', topic });
+    expect([source.alertsTaken, await afterPolls(source, 0)]).toEqual([2, 1]);
+    site.pages['/es/rss'] = rss('2.tar.gz', 'ours.xml');
+    expect(await afterPolls(source, 2)).toBe(2);
+  });
+
+  test('chmi: districts get their shapes, and a bulletin follows the last one that was seen', async () => {
+    const { topic, afterPolls } = await watcherAt(14.5, 49.5);
+    const blockFor = (value) => info({ area: { areaDesc: value, geocode: { valueName: 'EMMA_ID', value } } });
+    const first = cap({ info: blockFor('CZ09901') });
+    const missed = update(first, { info: first.info });
+    const third = update(missed, { info: first.info });
+    const feed = '/cz/data2/XOCZ50_OKPR.xml';
+    Object.assign(site.pages, {
+      [feed]: first.xml,
+      '/cz/shapes.json': collection([
+        feature({ code: 'CZ09901' }, ring(14, 49)),
+        feature({ code: 'CZ09902' }, ring(16, 49)),
+      ]),
+    });
+    const urls = { geocodes: `${site.url}/cz/shapes.json` };
+    const source = await firstPoll(undefined, { preset: 'chmi', mirror: `${site.url}/cz`, urls, topic });
+    await eventually(async () => (await afterPolls(source, 1)) === 1);
+    site.pages[feed] = third.xml;
+    expect(await afterPolls(source, 3)).toBe(1);
+    site.pages[feed] = update(update(third), { info: blockFor('CZ09902') }).xml;
+    expect(await afterPolls(source, 2)).toBe(2);
   });
 };

@@ -48,3 +48,24 @@ test('a source whose poll hangs is stale', async () => {
   expect((await mailed(source, 1))[0].text).toContain('no poll has finished');
   expect(await tocsin.admin.read(`/admin/cap-sources/${source.id}`)).toMatchObject({ health: 'stale' });
 });
+
+test('each source has its metrics, with the alerts that could not be placed', async () => {
+  const area = { areaDesc: 'Valley', geocode: { valueName: 'VALLEY', value: '7' } };
+  site.pages['/coded'] = cap({ info: info({ area }) }).xml;
+  const source = await firstPoll('/coded');
+  expect(source).toMatchObject({
+    health: 'degraded',
+    unplaced: 1,
+    explanation: expect.stringContaining('no shape'),
+  });
+  const labels = `source="${source.name}",id="${source.id}"`;
+  expect((await tocsin.admin.read('/metrics')).split('\n')).toEqual(
+    expect.arrayContaining([
+      `tocsin_source_last_success_timestamp_seconds{${labels}} ${Date.parse(source.lastSuccessAt) / 1000}`,
+      `tocsin_source_failures{${labels}} 0`,
+      `tocsin_source_alerts_total{${labels}} 1`,
+      `tocsin_source_unplaced_alerts{${labels}} 1`,
+      `tocsin_source_health{${labels},health="degraded"} 1`,
+    ]),
+  );
+});

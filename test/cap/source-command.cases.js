@@ -1,4 +1,5 @@
-const { useTerminal } = require('../cli/terminal');
+const { mkdirSync } = require('node:fs');
+const { blocksOf, testWith, useTerminal } = require('../cli/terminal');
 const { ADMIN_TOKEN } = require('../support/tocsin');
 const { useFeedServer } = require('./feed-server');
 const { collection, nwsAlert, ring, zipOf } = require('./feeds');
@@ -34,6 +35,28 @@ module.exports = (tocsin) => {
     expect([stdout, stdout]).toEqual([failing, expect.stringMatching(/^meteoalarm +MeteoAlarm/m)]);
     expect(await run('source', 'remove', 'nws WY')).toMatchObject({ code: 0 });
     expect((await tocsin.admin.read('/admin/cap-sources')).map(({ name }) => name)).not.toContain('nws WY');
+  });
+
+  testWith('bash', 'curl')("the manual's recipes, against a mirror", async () => {
+    terminal.putTocsinOnPath();
+    mkdirSync(terminal.path('.tocsin'));
+    terminal.save('.tocsin/admin-token', ADMIN_TOKEN);
+    const mirrored = `tocsin() { command tocsin "$@" --mirror ${site.url}/recipes --no-wait; }\n`;
+    const recipes = blocksOf('docs/warnings.md', 'A recipe for each country').join('');
+    const script = mirrored + recipes.replaceAll('http://127.0.0.1:3000', tocsin.url);
+    const output = await terminal.ok(['bash', '-eo', 'pipefail', '-c', script], {
+      env: { TOCSIN_URL: tocsin.url },
+    });
+    expect(output.match(/"Point"/g)).toHaveLength(5);
+    const sources = await tocsin.admin.read('/admin/cap-sources');
+    expect(sources.filter(({ mirror }) => mirror?.endsWith('/recipes')).map(({ name }) => name)).toEqual([
+      'nws AL',
+      'aemet',
+      'chmi',
+      'dwd',
+      'mowas',
+      'meteoalarm austria',
+    ]);
   });
 
   test('send names an archive for what it is', async () => {

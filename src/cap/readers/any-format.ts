@@ -18,6 +18,8 @@ const JSON_READERS = [NWS_JSON, METEOALARM_JSON, MOWAS_MESSAGE, MOWAS_INDEX];
 const HEAD_BYTES = 4096;
 /** What an archive may hold beside its alerts. Any other file that is no alert counts as a fault. */
 const BYSTANDERS = /(\.(txt|md|pdf|png|jpe?g|xsl|xslt|xsd|css)|(^|\/)(readme|licen[cs]e))$/i;
+/** Captures a NUL or half a surrogate pair. One in a single alert must not make the whole list unreadable. */
+const ESCAPES = /\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w|(\\u0000|\\ud[89a-f]\w\w)/gi;
 
 function isJson(bytes: Buffer): boolean {
   return /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*[[{]/.test(
@@ -26,7 +28,10 @@ function isJson(bytes: Buffer): boolean {
 }
 
 function parseJson(bytes: Buffer, charset?: string): Promise<unknown> {
-  return inSlices(parsingJson(decodeText(bytes, charset), 'The document'));
+  const text = decodeText(bytes, charset).replace(ESCAPES, (escape, unstorable) =>
+    unstorable ? ' ' : escape,
+  );
+  return inSlices(parsingJson(text, 'The document'));
 }
 
 function tooLarge(): Problem {

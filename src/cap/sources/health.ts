@@ -69,7 +69,7 @@ export function explanationOf(source: Vitals, health: Health): string {
   if (shapesError) faults.push(`Shapes cannot be downloaded. ${shapesError}`);
   if (unplaced > 0)
     faults.push(
-      `For ${counted(unplaced, 'warning', 'warnings')} an area has no shape, so people who gave a place there are not told.`,
+      `For ${counted(unplaced, 'warning', 'warnings')} an area has no shape, so people who gave a place there are not told until it has one.`,
     );
   return faults.join(' ');
 }

@@ -9,7 +9,7 @@ import { AreaMapper, codeKeysOf } from '../intake/area-mapper';
 import { CapIntake } from '../intake/cap-intake';
 import type { ShapeSpec } from '../shapes/shape-spec';
 import { ShapeSupply } from '../shapes/shape-supply';
-import { identityOf, keyOf } from './absence';
+import { keyOf } from './absence';
 import { EntriesRepository } from './entries.repository';
 import type { Feed } from './feed';
 import { SourceHeaders } from './source-headers';
@@ -71,13 +71,14 @@ export class SourceShapes implements OnModuleDestroy {
     const shaped = await this.geocodes.boxesOf([
       ...new Set(alerts.flatMap(({ infos }) => codeKeysOf(infos))),
     ]);
-    const unplaced = [];
+    const unplaced = new Set<string>();
     const slice = new TimeSlice();
     for (const alert of alerts) {
-      if (new AreaMapper(alert.infos, shaped, []).unplaced) unplaced.push(identityOf(alert));
+      if (new AreaMapper(alert.infos, shaped, []).unplaced) unplaced.add(keyOf(alert));
       if (slice.isSpent) await slice.next();
     }
-    if (unplaced.length < counted.length) await this.sources.setUnplaced(id, unplaced);
+    const settled = counted.filter((alert) => !unplaced.has(keyOf(alert)));
+    if (settled.length > 0) await this.sources.dropUnplaced(id, settled);
   }
 
   private async download(
@@ -110,6 +111,7 @@ export class SourceShapes implements OnModuleDestroy {
       const more = failures.length > 1 ? ` (and ${failures.length - 1} more)` : '';
       if (isDone || failures.length > 0)
         await this.sources.setShapesError(id, isDone ? null : storableReason(failures[0] + more));
+      if (reports.some(({ stored }) => stored > 0)) await this.recountUnplaced(source);
     } finally {
       if (!isDone) this.supplied.delete(id);
     }

@@ -159,11 +159,15 @@ export class SourcesRepository {
     return row?.unplaced ?? [];
   }
 
-  async setUnplaced(id: string, unplaced: Identity[]): Promise<void> {
-    await this.database.execute('UPDATE cap_source SET unplaced = $2 WHERE id = $1', [
-      id,
-      JSON.stringify(unplaced),
-    ]);
+  /** A poll may be adding others at the same time. */
+  async dropUnplaced(id: string, alerts: Identity[]): Promise<void> {
+    await this.database.execute(
+      `UPDATE cap_source SET unplaced = (
+         SELECT coalesce(jsonb_agg(alert), '[]') FROM jsonb_array_elements(unplaced) alert
+         WHERE alert NOT IN (SELECT jsonb_array_elements($2::jsonb))
+       ) WHERE id = $1`,
+      [id, JSON.stringify(alerts)],
+    );
   }
 
   async setShapesError(id: string, error: string | null): Promise<void> {
