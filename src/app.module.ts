@@ -33,6 +33,7 @@ import { PushModule } from './push/push.module';
 import { PacksModule } from './rendering/packs/packs.module';
 import { ReportsModule } from './reports/reports.module';
 import { SendingModule } from './sending/sending.module';
+import { SignUpModule } from './sign-up/sign-up.module';
 import { SubscriptionsModule } from './subscriptions/subscriptions.module';
 import { SystemNotificationsModule } from './system-notifications/system-notifications.module';
 import { TokensModule } from './tokens/tokens.module';
@@ -65,6 +66,7 @@ export class AppModule {
         ImportsModule,
         ExportModule,
         PlacesModule,
+        SignUpModule,
 
         ProducersModule,
         CapModule,

@@ -11,6 +11,7 @@ const SECTIONS: Record<string, string> = {
   History: 'See who was reached and why, and resend what failed.',
   Consumers: 'Add or import people, and manage their addresses.',
   Subscriptions: 'Choose what each person is told of, where, and on which channels.',
+  'Sign-up': 'Let anyone ask for the alerts of open topics, and confirm it.',
   Topics: 'Define kinds of alert, with their parameters and wording.',
   Producers: 'Register the programs that publish, and rotate their keys.',
   Operators: 'Give colleagues access, sign them in, and see who did what.',

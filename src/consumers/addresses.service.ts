@@ -24,6 +24,9 @@ export interface CodeSender {
   send(transaction: Transaction, consumer: Consumer, address: Address): Promise<void>;
 }
 
+/** Throws if the consumer may not add these themselves. */
+export type AdditionGuard = (consumerId: string, added: Address[]) => Promise<void>;
+
 export interface AddressChange {
   given: OwnAddress[];
   /** Whether it is the person's own change, which outlasts imports. */
@@ -46,6 +49,7 @@ function viewOf(address: AddressEntity): ConsumerAddress {
 @Injectable()
 export class AddressesService {
   private codes?: CodeSender;
+  private guard?: AdditionGuard;
 
   constructor(
     private readonly database: Database,
@@ -60,6 +64,10 @@ export class AddressesService {
   /** Codes are notifications, and notifications build on this module. So their sender registers itself. */
   sendCodesThrough(sender: CodeSender): void {
     this.codes = sender;
+  }
+
+  guardOwnAdditions(guard: AdditionGuard): void {
+    this.guard = guard;
   }
 
   async list(consumerId: string): Promise<ConsumerAddress[]> {
@@ -98,6 +106,10 @@ export class AddressesService {
     assertEmailStays(given, stored);
     const isOwn = speaksForPerson(caller);
     if (caller.role !== 'consumer') return { given, isOwn };
+    await this.guard?.(
+      consumerId,
+      given.filter((address) => !sameAs(stored, address)),
+    );
     const admitted = unproven(stored, given);
     for (const address of admitted) await this.codes?.admit(consumerId, address);
     return { given, isOwn, admitted };

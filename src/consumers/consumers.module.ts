@@ -16,13 +16,15 @@ import { DisabledAddressesController } from './disabled/disabled-addresses.contr
 import { DisabledAddressesRepository } from './disabled/disabled-addresses.repository';
 import { DisabledAddressesService } from './disabled/disabled-addresses.service';
 import { Erasure } from './erasure';
+import { SignedUpEntity } from './signed-up.entity';
+import { SignedUpRepository } from './signed-up.repository';
 import { SuppressionEntity } from './suppression.entity';
 import { SuppressionsRepository } from './suppressions.repository';
 import { WebhookSecrets } from './webhook-secrets';
 
 @Module({
   imports: [
-    TypeOrmModule.forFeature([ConsumerEntity, AddressEntity, AliasEntity, SuppressionEntity]),
+    TypeOrmModule.forFeature([ConsumerEntity, AddressEntity, AliasEntity, SuppressionEntity, SignedUpEntity]),
     DeliveryModule,
     LatecomersModule,
   ],
@@ -34,6 +36,7 @@ import { WebhookSecrets } from './webhook-secrets';
     AddressesRepository,
     AliasesRepository,
     SuppressionsRepository,
+    SignedUpRepository,
     consumerDefaults,
     DisabledAddressesService,
     DisabledAddressesRepository,
@@ -47,6 +50,7 @@ import { WebhookSecrets } from './webhook-secrets';
     AddressesRepository,
     AliasesRepository,
     SuppressionsRepository,
+    SignedUpRepository,
     ConsumerDefaults,
     WebhookSecrets,
     Erasure,

@@ -1,7 +1,7 @@
 import type { Caller } from '../auth/caller';
 
 /** A platform's back end passes on what its users choose. The admin speaks for the organisation, as its lists do. */
-export function speaksForPerson({ role }: Caller): boolean {
+export function speaksForPerson({ role }: Pick<Caller, 'role'>): boolean {
   return role !== 'admin';
 }
 

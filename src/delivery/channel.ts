@@ -18,6 +18,8 @@ export interface OutgoingMessage extends Omit<MessageContent, 'attachments'> {
   language: Language;
   priority: Priority;
   attachments: Attachment[];
+  /** A finisher has put one recipient's secret into it. */
+  isPersonal?: boolean;
 }
 
 export interface Envelope {

@@ -37,7 +37,8 @@ export class Finishers {
   async forOne(shared: OutgoingMessage, envelope: Envelope): Promise<OutgoingMessage> {
     let message = shared;
     for (const finisher of this.personal) {
-      if (finisher.appliesTo(shared)) message = await finisher.finish(message, envelope);
+      if (finisher.appliesTo(shared))
+        message = { ...(await finisher.finish(message, envelope)), isPersonal: true };
     }
     return message;
   }

@@ -20,7 +20,7 @@ export class AdminPlacesController {
   constructor(private readonly places: PlacesService) {}
 
   @Get()
-  @Allow('admin')
+  @Allow('viewer')
   @Describe('List all named places', { body: [PlaceSummary] })
   list(@Query() query: PlaceQuery): Promise<Page<PlaceSummary>> {
     return this.places.list(query, 'operator');
@@ -52,7 +52,7 @@ export class AdminPlacesController {
   }
 
   @Get(':placeId')
-  @Allow('admin')
+  @Allow('viewer')
   @Describe('Read a place, with its area', { body: PlaceView })
   get(@Id('place') id: string): Promise<PlaceView> {
     return this.places.get(id, 'operator');

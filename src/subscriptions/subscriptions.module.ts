@@ -8,6 +8,8 @@ import { GeocodesModule } from '../geocodes/geocodes.module';
 import { LatecomersModule } from '../latecomers/latecomers.module';
 import { LeaversRepository } from './leavers.repository';
 import { OptOutsRepository } from './opt-outs.repository';
+import { OptOutUndoEntity } from './opt-out-undo.entity';
+import { OptOutUndosRepository } from './opt-out-undos.repository';
 import { SubscriptionAreasRepository } from './subscription-areas.repository';
 import { SubscriptionReaders } from './subscription-reader';
 import { AnySubscriptionController, OwnSubscriptionController } from './subscription.controller';
@@ -20,7 +22,7 @@ import { UnsubscribeService } from './unsubscribe.service';
 
 @Module({
   imports: [
-    TypeOrmModule.forFeature([SubscriptionEntity, SubscriptionAreaEntity, OptOutEntity]),
+    TypeOrmModule.forFeature([SubscriptionEntity, SubscriptionAreaEntity, OptOutEntity, OptOutUndoEntity]),
     AuthModule,
     CapabilitiesModule,
     ConsumersModule,
@@ -42,6 +44,7 @@ import { UnsubscribeService } from './unsubscribe.service';
     SubscriptionsRepository,
     SubscriptionAreasRepository,
     OptOutsRepository,
+    OptOutUndosRepository,
   ],
   exports: [
     SubscriptionsService,

@@ -3,6 +3,7 @@ import type { Caller } from '../auth/caller';
 import { AddressesRepository } from '../consumers/addresses.repository';
 import { ConsumersRepository } from '../consumers/consumers.repository';
 import { ownChangesAfter, speaksForPerson } from '../consumers/own-changes';
+import { SignedUpRepository } from '../consumers/signed-up.repository';
 import { DeliveriesRepository } from '../delivery/deliveries.repository';
 import { GeocodesRepository } from '../geocodes/geocodes.repository';
 import { LatecomersRepository } from '../latecomers/latecomers.repository';
@@ -25,6 +26,9 @@ import { SubscriptionReaders, Terms } from './subscription-reader';
 import { ChannelChoice, SubscriptionInput, SubscriptionView } from './subscription.dto';
 import { TERMS } from './subscription.entity';
 import { Selection, StoredSubscription, SubscriptionsRepository } from './subscriptions.repository';
+
+/** Resolves to the subscription's id. */
+type Write = (transaction: Transaction, terms: Terms) => Promise<string>;
 
 function viewOf(subscription: StoredSubscription, areas: Area[], warnings: string[] = []): SubscriptionView {
   const { id, consumerId, topic, enabled, channelTypes, expression, features, createdAt } = subscription;
@@ -73,13 +77,20 @@ export class SubscriptionsService {
     private readonly optOuts: OptOutsRepository,
     private readonly deliveries: DeliveriesRepository,
     private readonly consumers: ConsumersRepository,
+    private readonly signedUp: SignedUpRepository,
     private readonly addresses: AddressesRepository,
     private readonly geocodes: GeocodesRepository,
     private readonly latecomers: LatecomersRepository,
   ) {}
 
-  create(caller: Caller, consumerId: string, input: SubscriptionInput): Promise<SubscriptionView> {
-    return this.save(consumerId, input, async (transaction, terms) => {
+  create(
+    caller: Pick<Caller, 'role'>,
+    consumerId: string,
+    input: SubscriptionInput,
+    within?: Transaction,
+  ): Promise<SubscriptionView> {
+    const insert: Write = async (transaction, terms) => {
+      await this.assertMayJoin(transaction, caller, consumerId, terms);
       const id = orderedUuid();
       const ownChanges = speaksForPerson(caller) ? [...TERMS] : [];
       await this.subscriptions.insert(transaction, [
@@ -95,7 +106,8 @@ export class SubscriptionsService {
         },
       ]);
       return id;
-    });
+    };
+    return this.save(consumerId, input, insert, within);
   }
 
   async update(caller: Caller, selection: Selection, input: SubscriptionInput): Promise<SubscriptionView> {
@@ -106,6 +118,7 @@ export class SubscriptionsService {
         all.find((one) => one.id === id),
         'subscription',
       );
+      if (before.topicId !== terms.topicId) await this.assertMayJoin(transaction, caller, consumerId, terms);
       await this.subscriptions.update(transaction, [edited(before, terms, speaksForPerson(caller))]);
       if (before.topicId !== terms.topicId)
         await this.optOuts.add(transaction, [{ consumerId, topicId: before.topicId }]);
@@ -160,10 +173,12 @@ export class SubscriptionsService {
   private async save(
     consumerId: string,
     input: SubscriptionInput,
-    write: (transaction: Transaction, terms: Terms) => Promise<string>,
+    write: Write,
+    within?: Transaction,
   ): Promise<SubscriptionView> {
+    const run: Database['transaction'] = (work) => (within ? work(within) : this.database.transaction(work));
     try {
-      return await this.database.transaction(async (transaction) => {
+      return await run(async (transaction) => {
         found(await this.consumers.lock(transaction, consumerId), 'consumer');
         const { terms, areaReader } = (await this.readers.for(transaction, [input.topic])).read(input);
         const id = await write(transaction, terms);
@@ -185,6 +200,19 @@ export class SubscriptionsService {
         ? new Problem('duplicate', 'The consumer already subscribes to this topic.')
         : error;
     }
+  }
+
+  private async assertMayJoin(
+    transaction: Transaction,
+    { role }: Pick<Caller, 'role'>,
+    consumerId: string,
+    { topicId }: Terms,
+  ): Promise<void> {
+    if (role === 'consumer' && (await this.signedUp.isKeptFrom(transaction, consumerId, topicId)))
+      throw new Problem(
+        'forbidden',
+        'topic: someone who signed up can join only topics that are open to sign-up.',
+      );
   }
 
   private async channelWarnings(

@@ -1,4 +1,4 @@
-import { Controller, Get, Header, Param, Post } from '@nestjs/common';
+import { Body, Controller, Get, Header, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Allow } from '../auth/allow';
 import { InertDocument } from '../platform/http/answers';
@@ -23,8 +23,12 @@ export class UnsubscribeController {
   @Post()
   @Allow('anyone')
   @TextBody()
-  @Describe('Leave the topic that a message came from (RFC 8058)', HTML_ANSWER)
-  unsubscribe(@Param('token') token: string): Promise<InertDocument> {
-    return this.service.unsubscribe(token);
+  @Describe('Leave the topic that a message came from (RFC 8058)', {
+    ...HTML_ANSWER,
+    notes: 'The page that follows has a form that undoes it.',
+  })
+  unsubscribe(@Param('token') token: string, @Body() form?: string): Promise<InertDocument> {
+    const undoId = new URLSearchParams(form).get('undo');
+    return undoId === null ? this.service.unsubscribe(token) : this.service.undo(token, undoId);
   }
 }

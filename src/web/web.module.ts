@@ -5,6 +5,7 @@ import { ConsumersModule } from '../consumers/consumers.module';
 import { DeliveryModule } from '../delivery/delivery.module';
 import { HistoryModule } from '../history/history.module';
 import { NotificationsModule } from '../notifications/notifications.module';
+import { SignUpModule } from '../sign-up/sign-up.module';
 import { SubscriptionsModule } from '../subscriptions/subscriptions.module';
 import { ExportService } from './own-data/export.service';
 import { FeedLinkService } from './own-data/feed-link.service';
@@ -27,6 +28,7 @@ import { webSettings } from './web.settings';
     DeliveryModule,
     HistoryModule,
     NotificationsModule,
+    SignUpModule,
     SubscriptionsModule,
   ],
   controllers: [PagesController, SignInController, OwnDataController],

@@ -1,1 +1,4 @@
-module.exports = [[/^GET \/(towns|places|places\/\{placeId\})$/, ['anyone']]];
+module.exports = [
+  [/^GET \/(towns|places|places\/\{placeId\})$/, ['anyone']],
+  [/^(GET|POST) \/sign-up(\/\{token\})?$/, ['anyone']],
+];

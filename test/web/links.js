@@ -9,4 +9,10 @@ async function mailedLink(smtp, address, index = 0) {
   return { mail, url, token };
 }
 
-module.exports = { mailedLink };
+/** Waits for the nth mail to an address, and gives it with the link that confirms a sign-up. */
+async function signUpLink(smtp, address, index = 0) {
+  const mail = await eventually(() => smtp.to(address)[index]);
+  return { mail, url: /^\S+\/sign-up\/\w+$/m.exec(mail.text)[0] };
+}
+
+module.exports = { mailedLink, signUpLink };

@@ -4,6 +4,8 @@ import { readSmppSettings, SmppSettings } from './smpp/smpp-settings';
 import { readTwilioSettings, TwilioSettings } from './twilio/twilio-settings';
 
 const SMS_PROVIDERS = ['twilio', 'smpp'] as const;
+/** Twilio takes 1,600 characters, which is just over ten segments. */
+export const MOST_SEGMENTS = 10;
 
 export abstract class SmsSettings {
   abstract segments: number;
@@ -23,8 +25,7 @@ export const smsSettings = provideSettings(SmsSettings, (source) => {
   return {
     ...providers,
     order: [...new Set([...first, ...SMS_PROVIDERS])],
-    // Twilio takes 1,600 characters, which is just over ten segments.
-    segments: setting('SMS_SEGMENTS', integer(1, 10), '3'),
+    segments: setting('SMS_SEGMENTS', integer(1, MOST_SEGMENTS), '3'),
     timeoutMs: setting('SMS_TIMEOUT', duration(100), '15s'),
   };
 });

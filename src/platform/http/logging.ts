@@ -8,7 +8,7 @@ import { LogOutput } from './log-output';
 
 /** Query strings hold addresses, and the path of a link in a message holds its proof. */
 function loggablePath(url: string): string {
-  return url.split('?')[0].replace(/(\/unsubscribe\/|^\/m\/).*/i, '$1…');
+  return url.split('?')[0].replace(/(\/unsubscribe\/|\/sign-up\/|^\/m\/).*/i, '$1…');
 }
 
 // Only these fields, since a failed query carries its parameters.

@@ -3,7 +3,7 @@ import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
 /** A link that has not been used yet. Its token is derived from the id, and stored nowhere. */
 @Entity('sign_in_link')
 export class SignInLinkEntity {
-  /** For a mailed link, the id of the notification that carries it. */
+  /** For a link that was sent, the id of the notification that carries it. */
   @PrimaryColumn('uuid')
   id!: string;
 
@@ -12,7 +12,7 @@ export class SignInLinkEntity {
   @Index('sign_in_link_consumer')
   consumerId!: string;
 
-  /** Where it was mailed. It works only while the consumer still has this address. */
+  /** Where it was sent. It works only while the consumer still has this address. */
   @Column('text', { nullable: true })
   address!: string | null;
 

@@ -5,7 +5,8 @@ import { Allow } from '../../auth/allow';
 import { Located } from '../../platform/http/answers';
 import { Describe } from '../../platform/http/describe';
 import { Id } from '../../platform/http/input.pipe';
-import { LinkRequest, LinkView, SessionView, SignInInput } from './sign-in.dto';
+import { ContactInput } from '../../sign-up/contacts';
+import { LinkView, SessionView, SignInInput } from './sign-in.dto';
 import { SignInService } from './sign-in.service';
 
 @ApiTags('Tokens')
@@ -15,12 +16,12 @@ export class SignInController {
 
   @Post('sign-in/links')
   @Allow('anyone')
-  @Describe("Mail a link that opens the recipient's page", {
+  @Describe("Send a link that opens the recipient's page", {
     status: 202,
     notes: 'The response is the same whether or not the address is known.',
   })
-  mailLink(@Body() { email }: LinkRequest, @Ip() ip: string): Promise<void> {
-    return this.service.mailLink(email, ip);
+  sendLink(@Body() contact: ContactInput, @Ip() ip: string): Promise<void> {
+    return this.service.sendLink(contact, ip);
   }
 
   @Post('sign-in/links/:consumerId')

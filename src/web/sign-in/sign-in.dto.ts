@@ -2,11 +2,6 @@ import { TokenView } from '../../auth/token.dto';
 import { Moment, Text } from '../../platform/input/fields';
 import { Identifier } from '../../platform/input/standard-fields';
 
-export class LinkRequest {
-  @Text('A confirmed e-mail address of the consumer.', { example: 'grower@example.org' })
-  email!: string;
-}
-
 export class LinkView {
   @Text("Opens the recipient's page, once.", { example: 'https://alerts.example.org/me/#sign-in=…' })
   url!: string;

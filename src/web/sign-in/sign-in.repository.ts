@@ -1,15 +1,15 @@
 import { Injectable } from '@nestjs/common';
+import type { Address } from '../../delivery/addresses';
 import { Database } from '../../platform/database/database';
 import type { Session } from '../../platform/database/session';
 import type { Language } from '../../rendering/languages';
 import { ACCOUNTS_PER_ADDRESS } from '../limits';
 import type { SignInLinkEntity } from './sign-in-link.entity';
 
-export interface Account {
+export interface Account extends Address {
   consumerId: string;
   username: string;
   language: Language;
-  address: string;
 }
 
 @Injectable()
@@ -17,13 +17,13 @@ export class SignInRepository {
   constructor(private readonly database: Database) {}
 
   /** The consumers who have this address enabled, kept from erasure until the transaction ends. */
-  accountsOf(session: Session, email: string): Promise<Account[]> {
+  accountsOf(session: Session, { type, value }: Address): Promise<Account[]> {
     return session.rows(
-      `SELECT c.id AS "consumerId", c.username, c.language, a.value AS address
+      `SELECT c.id AS "consumerId", c.username, c.language, a.type, a.value
        FROM address a JOIN consumer c ON c.id = a.consumer_id
-       WHERE lower(a.value) = lower($1) AND a.type = 'EMAIL' AND a.enabled
+       WHERE lower(a.value) = lower($1) AND a.type = $3 AND a.enabled
        ORDER BY lower(c.username) = lower($1) DESC, c.id LIMIT $2 FOR KEY SHARE OF c`,
-      [email, ACCOUNTS_PER_ADDRESS],
+      [value, ACCOUNTS_PER_ADDRESS, type],
     );
   }
 
@@ -44,7 +44,8 @@ export class SignInRepository {
     const link = await this.database.first<{ consumerId: string }>(
       `DELETE FROM sign_in_link l
        WHERE id = $1 AND expires_at > now() AND (l.address IS NULL OR EXISTS (
-         SELECT FROM address a WHERE a.consumer_id = l.consumer_id AND a.type = 'EMAIL' AND a.value = l.address AND a.enabled
+         SELECT FROM address a WHERE a.consumer_id = l.consumer_id AND a.type IN ('EMAIL', 'SMS')
+           AND a.value = l.address AND a.enabled
        ))
        RETURNING consumer_id AS "consumerId"`,
       [id],

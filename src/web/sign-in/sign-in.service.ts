@@ -1,35 +1,26 @@
 import { randomUUID } from 'node:crypto';
-import { setTimeout as delay } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { TokensService } from '../../auth/tokens.service';
-import { readAddress } from '../../delivery/addresses';
 import { DirectPost } from '../../notifications/direct-post';
 import { Database } from '../../platform/database/database';
 import type { Transaction } from '../../platform/database/session';
-import { invalid, notFound, Problem } from '../../platform/errors/problem';
+import { notFound, Problem } from '../../platform/errors/problem';
+import { networkOf } from '../../platform/network/networks';
 import { RateLimits } from '../../platform/rates/rate-limits';
+import { ContactInput, Contacts } from '../../sign-up/contacts';
+import { evenlyTimed } from '../../sign-up/evenly-timed';
 import { LINK_MINUTES, LINKS_PER_ADDRESS } from '../limits';
 import { WebSettings } from '../web.settings';
 import { SignInLinks } from './sign-in-links';
-import { signInMail } from './sign-in-mail';
+import { signInWording } from './sign-in-wording';
 import type { LinkView, SessionView } from './sign-in.dto';
 import { Account, SignInRepository } from './sign-in.repository';
 
-/** No producer can have this id, so none can read or follow up these mails. */
+/** No producer can have this id, so none can read or follow up these messages. */
 const SENDER = '(sign-in)';
-/** Longer than storing a mail takes, so that the time of the answer does not tell whether one was stored. */
-const LEAST_ANSWER_MS = 300;
 
 function expiry(): Date {
   return new Date(Date.now() + LINK_MINUTES * 60_000);
-}
-
-function readEmail(value: string): string {
-  try {
-    return readAddress({ type: 'EMAIL', value }, '').value;
-  } catch (error) {
-    throw error instanceof Problem ? invalid('email', error.errors[0].detail) : error;
-  }
 }
 
 @Injectable()
@@ -38,6 +29,7 @@ export class SignInService {
     private readonly database: Database,
     private readonly repository: SignInRepository,
     private readonly links: SignInLinks,
+    private readonly contacts: Contacts,
     private readonly post: DirectPost,
     private readonly tokens: TokensService,
     private readonly limits: RateLimits,
@@ -45,15 +37,17 @@ export class SignInService {
   ) {}
 
   /** Behaves alike for known and unknown addresses, in its limits too. */
-  async mailLink(given: string, ip: string): Promise<void> {
-    const email = readEmail(given);
-    await this.limits.admit(`sign-in from ${ip}`, this.settings.signInRate);
-    await this.limits.admit(`sign-in to ${email.toLowerCase()}`, LINKS_PER_ADDRESS);
-    const mailing = this.database.transaction(async (transaction) => {
-      for (const account of await this.repository.accountsOf(transaction, email))
-        await this.mail(transaction, account);
-    });
-    await Promise.all([mailing, delay(LEAST_ANSWER_MS)]);
+  async sendLink(given: ContactInput, ip: string): Promise<void> {
+    const address = this.contacts.read(given);
+    await this.limits.admit(`sign-in from ${networkOf(ip)}`, this.settings.signInRate);
+    await this.limits.admit(`sign-in to ${address.value.toLowerCase()}`, LINKS_PER_ADDRESS);
+    if (address.type === 'SMS') await this.contacts.admitSms('sign-in');
+    await evenlyTimed(
+      this.database.transaction(async (transaction) => {
+        for (const account of await this.repository.accountsOf(transaction, address))
+          await this.send(transaction, account);
+      }),
+    );
   }
 
   async makeLink(consumerId: string): Promise<LinkView> {
@@ -77,10 +71,10 @@ export class SignInService {
     return { id, name, createdAt, expiresAt, token, consumerId };
   }
 
-  private async mail(transaction: Transaction, account: Account): Promise<void> {
-    const { consumerId, username, language, address } = account;
+  private async send(transaction: Transaction, account: Account): Promise<void> {
+    const { consumerId, username, language, type, value } = account;
     const expiresAt = expiry();
-    const wording = signInMail(account, this.links.blankUrl);
+    const wording = signInWording(account, this.links.blankUrl);
     const { id } = await this.post.post(
       transaction,
       {
@@ -92,8 +86,8 @@ export class SignInService {
         owner: username,
         expiresAt,
       },
-      { language, deliveries: [{ type: 'EMAIL', value: address, consumerId, wording }] },
+      { language, deliveries: [{ type, value, consumerId, wording }] },
     );
-    await this.repository.add({ id, consumerId, address, expiresAt }, transaction);
+    await this.repository.add({ id, consumerId, address: value, expiresAt }, transaction);
   }
 }

@@ -1,12 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import type { OutgoingMessage } from '../../../delivery/channel';
-import { Finishers } from '../../../delivery/finishers';
 import type { SmsRoom } from '../../../notifications/warnings/sms-warnings';
 import { Keyring } from '../../../platform/config/keyring';
 import { Settings } from '../../../platform/config/settings';
 import { withoutInvisibles } from '../../../rendering/invisible-characters';
 import { phrasesFor } from '../../../rendering/packs/packs';
-import { SmsSettings } from '../sms-settings';
+import { MOST_SEGMENTS, SmsSettings } from '../sms-settings';
 import { SmsText, smsText, wholeSms } from '../sms-text';
 import { WholeTextsRepository } from './whole-texts.repository';
 
@@ -24,7 +23,6 @@ function isDigest({ subject, language }: OutgoingMessage): boolean {
 export class SmsFitter implements SmsRoom {
   constructor(
     private readonly texts: WholeTextsRepository,
-    private readonly finishers: Finishers,
     private readonly keyring: Keyring,
     private readonly sms: SmsSettings,
     private readonly core: Settings,
@@ -38,8 +36,9 @@ export class SmsFitter implements SmsRoom {
     const { notificationId, language } = message;
     const { segments } = this;
     const text = withoutInvisibles(message.text).trim() || message.subject;
-    // What is one person's own, such as a code, is never stored or put on a page.
-    if (this.holds(text) || this.finishers.isPersonal(message)) return smsText(text, segments);
+    if (this.holds(text)) return smsText(text, segments);
+    // What is one person's own, such as a sign-in link, is never stored or put on a page, and is of no use if cut.
+    if (message.isPersonal) return smsText(text, MOST_SEGMENTS);
 
     const proof = this.keyring.sign('whole-text', `${notificationId} ${language} ${text}`);
     const token = proof.toString('base64').replace(/\W/g, '').slice(0, TOKEN_LENGTH);
