@@ -10,6 +10,9 @@ export type Role = (typeof ROLES)[number];
 
 export interface Operator {
   role: Role;
+  /** Absent for the admin token, as `name` and `tokenId` are. */
+  id?: string;
+  tokenId?: string;
   name?: string;
   /** The topics on which a sender may send, if not all. */
   topics?: string[];

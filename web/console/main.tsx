@@ -3,6 +3,7 @@ import { Button } from '../kit/buttons.js';
 import { LanguageChoice, Shell, show, showFailure } from '../kit/shell.js';
 import { speakInConsole } from '../words/console.js';
 import { t } from '../words/language.js';
+import { AboveHome } from './above-home.js';
 import { type Console, ConsoleContext, hasRole, type Session } from './context.js';
 import { SECTIONS } from './sections.js';
 import { resumeSession, SignIn } from './sign-in.js';
@@ -37,7 +38,9 @@ function draw(): void {
   );
   show(
     <ConsoleContext.Provider value={current}>
-      <Shell sections={SECTIONS.filter(({ role }) => may(role))} tools={tools} />
+      <Shell sections={SECTIONS.filter(({ role }) => may(role))} tools={tools}>
+        <AboveHome />
+      </Shell>
     </ConsoleContext.Provider>,
   );
 }

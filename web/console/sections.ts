@@ -1,9 +1,12 @@
 import { Alerts } from '../alerts/alerts.js';
+import { AuditTrail } from '../audit/audit.js';
 import { Banners } from '../banners/banners.js';
 import { Compose } from '../compose/compose.js';
 import { Deliveries } from '../deliveries/deliveries.js';
 import type { Section } from '../kit/shell.js';
+import { Operators } from '../operators/operators.js';
 import { People } from '../people/people.js';
+import { Setup } from '../setup/setup.js';
 import { c } from '../words/console.js';
 import type { Role } from './context.js';
 
@@ -14,4 +17,7 @@ export const SECTIONS: (Section & { role: Role })[] = [
   { name: 'people', label: () => c.people.title, icon: 'person', role: 'viewer', View: People },
   { name: 'deliveries', label: () => c.deliveries.title, icon: 'mail', role: 'viewer', View: Deliveries },
   { name: 'banners', label: () => c.banners.title, icon: 'flag', role: 'admin', View: Banners },
+  { name: 'operators', label: () => c.operators.title, icon: 'key', role: 'viewer', View: Operators },
+  { name: 'audit', label: () => c.audit.title, icon: 'list', role: 'viewer', View: AuditTrail },
+  { name: 'setup', label: () => c.setup.title, icon: 'check', role: 'admin', View: Setup },
 ];
