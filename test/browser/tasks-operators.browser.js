@@ -121,7 +121,7 @@ test('an officer on a phone says who sent what, and when', async () => {
   await page.getByLabel('Who').selectOption(sender.id);
   await page.getByText('Weather station').first().waitFor({ state: 'detached' });
   await lines.getByRole('link', { name: 'Hail by noon' }).click();
-  await heading(page, 'Hail by noon');
+  await page.waitForURL(`**/#/alerts/${id}`);
 });
 
 test('an operator signs in by a mailed link or by single sign-on, which lets in no stranger', async () => {
