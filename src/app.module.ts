@@ -8,6 +8,7 @@ import { ChannelsModule } from './channels/channels.module';
 import { ConsumersModule } from './consumers/consumers.module';
 import { CHANNEL_TYPES } from './channel-types/channel-types';
 import { workloadOf } from './delivery/delivery.service';
+import { DraftsModule } from './drafts/drafts.module';
 import { FeedsModule } from './feeds/feeds.module';
 import { FollowupsModule } from './followups/followups.module';
 import { HealthModule } from './health/health.module';
@@ -69,6 +70,7 @@ export class AppModule {
         SignUpModule,
 
         ProducersModule,
+        DraftsModule,
         CapModule,
         AgentModule,
         IncidentsModule,

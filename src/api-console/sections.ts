@@ -8,6 +8,8 @@ const BULK_DELETION = 'Bulk deletion';
 /** Every tag, in the order of the page: daily work, setting up, the older systems, and last what destroys data. */
 const SECTIONS: Record<string, string> = {
   Publishing: 'Send an alert, check it beforehand, and update or cancel it.',
+  Drafts: 'Keep an unfinished alert, or save one to use again.',
+  Approvals: 'Approve or reject what waits for a second operator.',
   History: 'See who was reached and why, and resend what failed.',
   Consumers: 'Add or import people, and manage their addresses.',
   Subscriptions: 'Choose what each person is told of, where, and on which channels.',
@@ -36,6 +38,7 @@ const SECTIONS: Record<string, string> = {
 const LEADING_PATHS = [
   '/producers/{producerId}/notify',
   '/producers/notify',
+  '/producers/{producerId}/review',
   '/producers/{producerId}/audience',
   '/producers/{producerId}/preview',
   '/admin/notifications',

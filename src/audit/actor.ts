@@ -9,6 +9,7 @@ export const ACTOR_TYPES = [
   'service',
   'consumer',
   'trusted-network',
+  'system',
 ] as const;
 
 /** Who did something. Only an operator's name is stored, so that it outlives their account. */

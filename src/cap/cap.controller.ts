@@ -78,6 +78,7 @@ export class CapController {
     @Document() document: RawDocument,
   ): Promise<Located<AcceptedView>> {
     await refuseFeedFormats(document.bytes);
+    await this.rehearsal.refuseIfApprovalIsNeeded(caller, producerIdOf(caller, producerId), document, topic);
     return answerTo(
       producerId,
       await this.intake.receive(caller, producerIdOf(caller, producerId), document, topic),

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
+import { ApprovalsModule } from '../approvals/approvals.module';
 import { CapabilitiesModule } from '../capabilities/capabilities.module';
 import { FollowupsModule } from '../followups/followups.module';
 import { GeocodesModule } from '../geocodes/geocodes.module';
@@ -34,6 +35,7 @@ import { SourcesService } from './sources/sources.service';
 @Module({
   imports: [
     TypeOrmModule.forFeature([CapAlertEntity, CapReferenceEntity, SourceEntity, SourceEntryEntity]),
+    ApprovalsModule,
     CapabilitiesModule,
     FollowupsModule,
     GeocodesModule,

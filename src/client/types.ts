@@ -42,6 +42,8 @@ export interface Notification {
   referenceIds?: string[];
   commonPayload?: Payload;
   priority?: 'low' | 'normal' | 'urgent';
+  /** An exercise: marked as one in every message, and never posted in public. */
+  drill?: boolean;
   sendAt?: Date | string;
   expiresAt?: Date | string;
   infoElements?: InfoElement[];
@@ -76,6 +78,8 @@ export interface Followup {
 
 export interface Accepted {
   id: string;
+  /** Only with an operator's token: nothing has been sent, and `id` is that of the approval. */
+  awaitsApproval?: boolean;
   warnings: string[];
 }
 

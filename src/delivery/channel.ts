@@ -95,6 +95,20 @@ export interface PreparedMessage {
   send(envelope: Envelope, turn: Turn): Promise<SendOutcome>;
 }
 
+/** A message as its recipient sees it. */
+export interface Shown {
+  subject?: string;
+  text: string;
+  html?: string;
+  /** The end did not fit. */
+  isCut?: boolean;
+  /** The parts that an SMS is sent and paid in. */
+  segments?: number;
+}
+
+/** Why someone gets a message, which its footer may say. */
+export type Tie = 'subscribed' | 'named' | 'listed';
+
 /** What a provider's connections have shown so far. */
 export interface ProviderLimits {
   /** How many this process keeps open at most. */
@@ -130,6 +144,8 @@ export interface Channel {
   limits?(): ProviderLimits;
   /** Called once a `gone` is believed, for a channel that keeps addresses of its own. */
   onGone?(address: string, reason: string): Promise<void>;
+  /** For a channel that adds to the words or cuts them: what `prepare` would make of them. It stores nothing. */
+  show?(content: MessageContent, language: Language, tie: Tie): Shown;
   prepare(message: OutgoingMessage): Promise<PreparedMessage>;
 }
 

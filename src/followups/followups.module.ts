@@ -3,7 +3,6 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { DeliveryModule } from '../delivery/delivery.module';
 import { NotificationsModule } from '../notifications/notifications.module';
 import { FollowupAudience } from './followup-audience';
-import { FollowupsController } from './followups.controller';
 import { FollowupsService } from './followups.service';
 import { IncidentFollowupEntity } from './incident-followup.entity';
 import { IncidentFollowupsRepository } from './incident-followups.repository';
@@ -19,7 +18,6 @@ import { WarningRecipients } from './warnings/warning-recipients';
     DeliveryModule,
     NotificationsModule,
   ],
-  controllers: [FollowupsController],
   providers: [
     FollowupsService,
     FollowupAudience,

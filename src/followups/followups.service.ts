@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { actorOf } from '../audit/actor';
+import { type Actor, actorOf } from '../audit/actor';
 import { assertScope, type Caller } from '../auth/caller';
 import { assertMayPublish } from '../auth/topic-permission';
 import { FAN_OUT } from '../notifications/fan-out/fan-out.workload';
@@ -30,6 +30,8 @@ export interface FollowupOrder {
   referenceIds: string[];
   /** If given, it must still be allowed to publish what it follows up. */
   caller?: Caller;
+  /** Whose words they are, if not the caller's. */
+  actor?: Actor;
   kind: Followup['kind'];
   reason?: Followup['reason'];
   /** A remark on what was said before: a text, or texts by language. */
@@ -50,6 +52,12 @@ export interface FollowupOrder {
   /** Its author reads the response, and so is told if an SMS is cut. */
   warnsOfCuts?: boolean;
   idempotency?: Idempotency;
+}
+
+export interface RemarkOptions extends Pick<FollowupOrder, 'actor'> {
+  key?: string;
+  /** Runs the work in a transaction; by default in one of its own. */
+  transact?: (work: (transaction: Transaction) => Promise<Accepted>) => Promise<Accepted>;
 }
 
 /** An all-clear makes the earlier remarks moot. */
@@ -150,7 +158,7 @@ export class FollowupsService {
     producerId: string,
     id: string,
     input: FollowupInput,
-    key?: string,
+    { key, actor, transact = (work) => this.database.transaction(work) }: RemarkOptions,
   ): Promise<Accepted> {
     const { message, kind = 'update', reason } = input;
     checkReason(input);
@@ -158,14 +166,14 @@ export class FollowupsService {
     if (!(isJsonObject(message) ? Object.values(message) : [message]).join('').trim())
       throw invalid('message', 'is empty');
     const idempotency = await idempotencyOf(key, { id, message, kind, reason });
-    const order = { caller, producerId, kind, reason, message, idempotency };
-    return found(
-      await this.database.transaction(async (transaction) => {
-        const repeated = await this.repeats.followUp(transaction, producerId, id, kind === 'cancel');
-        return this.followUp(transaction, { ...order, referenceIds: [id, ...repeated], warnsOfCuts: true });
-      }),
-      'notification',
-    );
+    const order = { caller, actor, producerId, kind, reason, message, idempotency, warnsOfCuts: true };
+    return transact(async (transaction) => {
+      const repeated = await this.repeats.followUp(transaction, producerId, id, kind === 'cancel');
+      return found(
+        await this.followUp(transaction, { ...order, referenceIds: [id, ...repeated] }),
+        'notification',
+      );
+    });
   }
 
   /**
@@ -215,12 +223,13 @@ export class FollowupsService {
     const accepted = await this.publisher.publish(
       {
         ...statement,
+        content: { ...statement.content, drill: latest.content.drill },
         referenceIds: [...new Set([...referenceIds, ...(statement.referenceIds ?? [])])],
         // An update to what is not yet due goes out in its place, at its time.
         sendAt: cancels
           ? undefined
           : ((await this.threads.scheduledFor(transaction, threads)) ?? order.sendAt),
-        actor: caller ? actorOf(caller) : statement.actor,
+        actor: order.actor ?? (caller ? actorOf(caller) : statement.actor),
         owner: latest.owner ?? undefined,
         origins: originIds,
         follows: latest.id,

@@ -23,6 +23,7 @@ function notificationView(notification: Notification): NotificationView {
     referenceIds,
     referenceId: referenceIds.at(0),
     priority: PRIORITIES[rank],
+    drill: content.drill,
     sendAt: sendAt ?? undefined,
     expiresAt: expiresAt ?? undefined,
     commonPayload: content.commonPayload,

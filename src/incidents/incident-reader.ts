@@ -40,6 +40,8 @@ function blankAsNull(value: unknown): unknown {
 
 /** Where a local time can mean two moments, the incident stays on the board for longer. */
 function readRequest(members: JsonObject, dates: MoxieDates, stored?: Period): IncidentRequest {
+  // Unknown members are ignored here, and this one would then go out as a real incident.
+  if (members.drill) throw invalid('drill', 'cannot be posted on the board, which anyone may read');
   const { input, warnings } = readLeniently(IncidentInput, {
     ...members,
     url: blankAsNull(members.url),

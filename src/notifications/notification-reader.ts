@@ -153,7 +153,7 @@ export class NotificationReader {
       referenceIds: [
         ...new Set([...(input.referenceIds ?? []), ...(input.referenceId ? [input.referenceId] : [])]),
       ],
-      content: { headline, commonPayload, infoElements: elements },
+      content: { drill: input.drill === true || undefined, headline, commonPayload, infoElements: elements },
       priority,
       sendAt,
       expiresAt,

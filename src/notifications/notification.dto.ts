@@ -1,7 +1,16 @@
 import { NamedValueInput } from '../capabilities/topic.dto';
 import { AreaInput } from '../geocodes/geocode.dto';
 import { Ignores } from '../platform/input/field-registry';
-import { Choice, Dictionary, Moment, Nested, Prose, Text, TextByLanguage } from '../platform/input/fields';
+import {
+  Choice,
+  Dictionary,
+  Flag,
+  Moment,
+  Nested,
+  Prose,
+  Text,
+  TextByLanguage,
+} from '../platform/input/fields';
 import { EXAMPLE_TOPIC, Identifier, TopicName, Warnings } from '../platform/input/standard-fields';
 import { LIMITS } from '../platform/limits';
 import { PRIORITIES, type Priority } from '../platform/queue/workload';
@@ -107,6 +116,12 @@ export class NotificationInput {
     example: 'normal',
   })
   priority?: Priority;
+
+  @Flag('An exercise. It is marked as one in every message, and is never posted in public.', {
+    optional: true,
+    example: false,
+  })
+  drill?: boolean;
 
   @Moment('When to find the audience and send; at once by default.', { optional: true })
   sendAt?: Date;

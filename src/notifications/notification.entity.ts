@@ -16,6 +16,8 @@ export interface InfoElement {
 }
 
 export interface Content {
+  /** An exercise. Every message says so, and none is posted in public. */
+  drill?: true;
   headline?: Bulletin['headline'];
   commonPayload: JsonObject;
   infoElements: InfoElement[];

@@ -64,6 +64,12 @@ export class NotificationsRepository {
     return session.first(`SELECT ${NOTIFICATION_COLUMNS} FROM notification n WHERE id = $1`, [id]);
   }
 
+  /** Those of `ids` that have yet to find all their recipients. */
+  notFannedOut(ids: string[]): Promise<Notification[]> {
+    const sql = `SELECT ${NOTIFICATION_COLUMNS} FROM notification n WHERE id = ANY($1) AND fanned_out_at IS NULL`;
+    return this.database.rows(sql, [ids]);
+  }
+
   exists(id: string): Promise<boolean> {
     return this.database.exists('SELECT FROM notification WHERE id = $1', [id]);
   }

@@ -58,6 +58,9 @@ export const LIMITS = {
   reportCells: 30_000,
   workbookRows: 1_048_576,
   workbookCellText: 32_767,
+  reviewMessages: 60,
+  operatorDrafts: 20,
+  savedAlerts: 1000,
   pageSize: 1000,
   pageBytes: 32 * MEBIBYTE,
 } as const;

@@ -1,25 +1,30 @@
 import { Body, Controller, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { SubmittedView } from '../approvals/approval.dto';
 import { Allow } from '../auth/allow';
 import { type Caller, CurrentCaller } from '../auth/caller';
 import { IdempotencyKey } from '../notifications/idempotency';
-import { AcceptedView } from '../notifications/notification.dto';
 import { Located } from '../platform/http/answers';
 import { Describe } from '../platform/http/describe';
 import { LargeBody } from '../platform/http/request-body';
-import { AudienceView, NotifyRequest, PreviewQuery, PreviewView } from './notify.dto';
+import { ReviewView } from '../review/review.dto';
+import { AudienceView, NotifyRequest, PreviewQuery, PreviewView, TestRequest, TestView } from './notify.dto';
 import { NotifyService } from './notify.service';
+import { TestMessageService } from './test-message.service';
 
 const ACCEPTED = {
   status: 202,
-  body: AcceptedView,
+  body: SubmittedView,
   notes: 'Subscribers need the scope `notify`, and `to` and listed addresses `direct`.',
 };
 
 @ApiTags('Publishing')
 @Controller('producers')
 export class NotifyController {
-  constructor(private readonly service: NotifyService) {}
+  constructor(
+    private readonly service: NotifyService,
+    private readonly tests: TestMessageService,
+  ) {}
 
   @Post(':producerId/notify')
   @Allow('producer', 'sender')
@@ -30,7 +35,7 @@ export class NotifyController {
     @Param('producerId') producerId: string,
     @Body() request: NotifyRequest,
     @IdempotencyKey() key?: string,
-  ): Promise<Located<AcceptedView>> {
+  ): Promise<Located<SubmittedView>> {
     return this.service.notify(caller, producerId, request, key);
   }
 
@@ -42,8 +47,36 @@ export class NotifyController {
     @CurrentCaller() caller: Caller,
     @Body() request: NotifyRequest,
     @IdempotencyKey() key?: string,
-  ): Promise<Located<AcceptedView>> {
+  ): Promise<Located<SubmittedView>> {
     return this.service.notify(caller, undefined, request, key);
+  }
+
+  @Post(':producerId/review')
+  @Allow('producer', 'sender')
+  @LargeBody()
+  @Describe('Show what each channel would send and to how many, and send nothing', { body: ReviewView })
+  review(
+    @CurrentCaller() caller: Caller,
+    @Param('producerId') producerId: string,
+    @Body() request: NotifyRequest,
+  ): Promise<ReviewView> {
+    return this.service.review(caller, producerId, request);
+  }
+
+  @Post(':producerId/test')
+  @Allow('sender')
+  @LargeBody()
+  @Describe('Send it only to yourself, marked as a test', {
+    status: 202,
+    body: TestView,
+    notes: "It needs an operator's token.",
+  })
+  test(
+    @CurrentCaller() caller: Caller,
+    @Param('producerId') producerId: string,
+    @Body() request: TestRequest,
+  ): Promise<TestView> {
+    return this.tests.send(caller, producerId, request);
   }
 
   @Post(':producerId/audience')

@@ -3,8 +3,9 @@ import { CHANNEL_TYPES, type ChannelType } from '../channel-types/channel-types'
 import { NamingInput } from '../notifications/naming/naming.dto';
 import { NOTIFICATION_EXAMPLE, NotificationInput } from '../notifications/notification.dto';
 import { Choice, Dictionary, Flag, Nested, Prose, Text, Whole } from '../platform/input/fields';
-import { Warnings } from '../platform/input/standard-fields';
+import { Identifier, Warnings } from '../platform/input/standard-fields';
 import { LIMITS } from '../platform/limits';
+import { ChannelUseView } from '../review/review.dto';
 
 export class ListedAddressInput extends AddressInput {
   @Text('The language of its message; English by default.', { optional: true, example: 'ENG' })
@@ -38,6 +39,28 @@ export class NotifyRequest {
     example: NOTIFICATION_EXAMPLE,
   })
   notification!: NotificationInput;
+}
+
+export class TestRequest {
+  @Nested('What you mean to send.', NotificationInput, { example: NOTIFICATION_EXAMPLE })
+  notification!: NotificationInput;
+
+  @Text('Your own phone, with its country code, to get it as an SMS too.', { optional: true, example: null })
+  phone?: string;
+
+  @Text('The language to read it in; English by default.', { optional: true, example: 'en' })
+  languageCode?: string;
+
+  @Text('The time zone to read it in; UTC by default.', { optional: true, example: 'Europe/Madrid' })
+  timeZone?: string;
+}
+
+export class TestView {
+  @Identifier('Its deliveries are listed under this `notificationId`.')
+  id!: string;
+
+  @Nested('The channels that it takes.', ChannelUseView, { list: Infinity })
+  channels!: ChannelUseView[];
 }
 
 export class AudienceView {

@@ -1,5 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import { ApprovalPolicy } from '../approvals/approval-policy';
+import type { SubmittedView } from '../approvals/approval.dto';
+import { Submissions } from '../approvals/submissions';
 import { assertScope, Caller, producerIdOf } from '../auth/caller';
+import type { Topic } from '../capabilities/topic.entity';
 import { distinctAddresses, readAddress } from '../delivery/addresses';
 import { CONTACT_TYPES } from '../channel-types/channel-types';
 import { AudiencePreview } from '../notifications/audience/audience-preview';
@@ -8,7 +12,6 @@ import { ListedAddress, needsSearch, TopicAudienceSpec } from '../notifications/
 import { idempotencyOf } from '../notifications/idempotency';
 import { NamingReader } from '../notifications/naming/naming-reader';
 import { NotificationReader } from '../notifications/notification-reader';
-import { AcceptedView } from '../notifications/notification.dto';
 import { answerTo, Draft, Publisher } from '../notifications/publisher';
 import { Repeats } from '../notifications/repeats/repeats';
 import { MailWarnings } from '../notifications/warnings/mail-warnings';
@@ -18,6 +21,7 @@ import { Located } from '../platform/http/answers';
 import { shortened } from '../platform/input/standard-fields';
 import { DEFAULT_LANGUAGE, readLanguage } from '../rendering/languages';
 import { DEFAULT_TIME_ZONE, readTimeZone } from '../rendering/time-zones';
+import type { ReviewView } from '../review/review.dto';
 import { AudienceView, ListedAddressInput, NotifyRequest, PreviewQuery, PreviewView } from './notify.dto';
 
 const ELEMENTS_PATH = 'notification.infoElements';
@@ -53,6 +57,8 @@ export class NotifyService {
     private readonly smsWarnings: SmsWarnings,
     private readonly mailWarnings: MailWarnings,
     private readonly repeats: Repeats,
+    private readonly policy: ApprovalPolicy,
+    private readonly submissions: Submissions,
   ) {}
 
   async notify(
@@ -60,20 +66,28 @@ export class NotifyService {
     inPath: string | undefined,
     request: NotifyRequest,
     key?: string,
-  ): Promise<Located<AcceptedView>> {
+  ): Promise<Located<SubmittedView>> {
     const producerId = senderOf(caller, inPath, request);
     const idempotency = await idempotencyOf(key, request);
     // A retry gets its first answer, even if the topic has changed so that it would now be refused.
-    const accepted =
-      (await this.publisher.earlier(producerId, idempotency)) ??
-      (await this.publisher.publish({ ...(await this.draftOf(caller, producerId, request)), idempotency }));
-    return answerTo(producerId, accepted);
+    const accepted = await this.publisher.earlier(producerId, idempotency);
+    if (accepted) return answerTo(producerId, accepted);
+    const submitted = await this.submissions.earlier(caller, idempotency);
+    if (submitted) return submitted;
+
+    const draft = await this.draftOf(caller, producerId, request);
+    const held = await this.submissions.holdIfNeeded(caller, draft, { idempotency });
+    if (held) return held;
+    draft.audience.series = await this.repeats.seriesFor(draft);
+    return answerTo(producerId, await this.publisher.publish({ ...draft, idempotency }));
+  }
+
+  async review(caller: Caller, inPath: string, request: NotifyRequest): Promise<ReviewView> {
+    return this.policy.review(caller, await this.rehearsed(caller, inPath, request));
   }
 
   async audience(caller: Caller, inPath: string, request: NotifyRequest): Promise<AudienceView> {
-    const draft = await this.draftOf(caller, senderOf(caller, inPath, request), request, {
-      isRehearsal: true,
-    });
+    const draft = await this.rehearsed(caller, inPath, request);
     return { ...(await this.preview.count(draft)), warnings: shortened(draft.warnings ?? []) };
   }
 
@@ -84,9 +98,7 @@ export class NotifyService {
     query: PreviewQuery,
   ): Promise<PreviewView> {
     const { languageCode = DEFAULT_LANGUAGE, timeZone = DEFAULT_TIME_ZONE, channelType = 'EMAIL' } = query;
-    const draft = await this.draftOf(caller, senderOf(caller, inPath, request), request, {
-      isRehearsal: true,
-    });
+    const draft = await this.rehearsed(caller, inPath, request);
     const { subject, text, html, faults } = await this.preview.message(draft, {
       channel: channelType,
       language: readLanguage(languageCode, 'languageCode'),
@@ -95,12 +107,17 @@ export class NotifyService {
     return { subject, text, html, warnings: shortened([...faults, ...(draft.warnings ?? [])]) };
   }
 
+  /** The request, checked as for sending. */
+  rehearsed(caller: Caller, inPath: string, request: NotifyRequest): Promise<Draft> {
+    return this.draftOf(caller, senderOf(caller, inPath, request), request, { isRehearsal: true });
+  }
+
   private async draftOf(
     caller: Caller,
     producerId: string,
     request: NotifyRequest,
     { isRehearsal = false } = {},
-  ): Promise<Draft> {
+  ): Promise<Draft & { topic: Topic; audience: TopicAudienceSpec }> {
     const { to, includeSubscribers = !to, addresses = [], notification } = request;
     const isDirect = to !== undefined || addresses.length > 0;
     if (isDirect) assertScope(caller, 'direct');
@@ -125,7 +142,6 @@ export class NotifyService {
         : []),
       ...(includeSubscribers || isDirect ? [] : [FOR_NOBODY]),
     );
-    if (!isRehearsal) audience.series = await this.repeats.seriesFor({ ...statement, audience });
     return { ...statement, audience };
   }
 }

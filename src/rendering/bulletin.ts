@@ -82,6 +82,9 @@ export interface Followup {
   news?: News;
 }
 
+/** Why a message is no real alert. A test goes only to the operator who wrote it. */
+export type Mark = 'drill' | 'test';
+
 /** A notification, as much of it as messages are made from. */
 export interface Bulletin {
   id: string;
@@ -92,6 +95,7 @@ export interface Bulletin {
   messageType: string;
   /** Shown in place of the message type: a text, or texts by language. */
   headline?: string | Translations;
+  mark?: Mark;
   priority: Priority;
   issuedAt: Date;
   expiresAt: Date | null;
@@ -126,6 +130,8 @@ export interface MessageContent {
   subject: string;
   /** Only where it is not the message type. */
   heading?: string;
+  /** The words already carry it. */
+  mark?: Mark;
   text: string;
   html?: string;
   attachments: AttachmentReference[];

@@ -7,6 +7,7 @@ import { ElementSizes } from './fitting-elements';
 import { linesAsHtml } from './html';
 import { englishNameOf, nearLanguagesOf } from './languages';
 import { compileTopicTemplate, shippedTemplate, Template } from './liquid';
+import { marked, markedText } from './marks';
 import { htmlWithCredit, textWithCredit } from './official/credited';
 import { officialShortText } from './official/short-text';
 import { andMore, labelOf, phrasesFor } from './packs/packs';
@@ -60,6 +61,11 @@ export class Renderer {
   }
 
   render(variant: Variant): MessageContent {
+    const [{ mark, messageType }, content] = [this.bulletin, this.unmarked(variant)];
+    return mark ? marked(content, mark, variant, messageType) : content;
+  }
+
+  private unmarked(variant: Variant): MessageContent {
     const context = this.contextOf(variant);
     const { followup } = this.bulletin;
     const label = followup ? `${labelOf(followup, phrasesFor(variant.language))}: ` : '';
@@ -90,7 +96,11 @@ export class Renderer {
   /** The text alone, which takes less work. */
   text(variant: Variant): string {
     const context = this.contextOf(variant);
-    return this.textOf(variant, context, this.ownText(variant, context));
+    return markedText(
+      this.textOf(variant, context, this.ownText(variant, context)),
+      this.bulletin.mark,
+      variant,
+    );
   }
 
   /** Elements that there is no room for become one last element, which says how many they are. */

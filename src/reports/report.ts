@@ -7,6 +7,7 @@ import { Formats } from '../rendering/formats';
 import { Language } from '../rendering/languages';
 import { andMore, labelOf, packFor } from '../rendering/packs/packs';
 import { titleOf } from '../rendering/headings';
+import { markedTitle } from '../rendering/marks';
 import { periodOf } from '../rendering/official/block-facts';
 import { asText } from '../rendering/official/credit-lines';
 import { inShownOrder, type TemplateContext, templateContext } from '../rendering/template-context';
@@ -59,7 +60,7 @@ function valuesOf(element: BulletinElement, { name }: Descriptor, isOfficial: bo
 export function* reportOf(bulletin: Bulletin, given: Variant, isPrinted: boolean): Steps<Report> {
   const variant = inShownOrder(bulletin, given);
   const { language } = variant;
-  const { topic, followup, issuedAt, expiresAt } = bulletin;
+  const { topic, followup, issuedAt, expiresAt, mark } = bulletin;
   const formats = formatsFor(bulletin, variant, isPrinted);
   const { phrases } = formats;
   // Every row has a cell for each of the topic's parameters, given or not.
@@ -92,11 +93,12 @@ export function* reportOf(bulletin: Bulletin, given: Variant, isPrinted: boolean
     `${phrases.issued}: ${formats.moment(issuedAt)}`,
     expiresAt && `${phrases.validUntil}: ${formats.moment(expiresAt)}`,
   ];
+  // A spreadsheet has no title, so its first heading carries the mark.
+  shown[0].heading = markedTitle(shown[0].heading, mark, language);
+  const titles = new Set([followup && labelOf(followup, phrases), titleOf(topic, language), heading]);
   return {
     name: packFor(language).report.name,
-    title: [...new Set([followup && labelOf(followup, phrases), titleOf(topic, language), heading])]
-      .filter(Boolean)
-      .join(': '),
+    title: markedTitle([...titles].filter(Boolean).join(': '), mark, language),
     language,
     paragraphs: [message, ...issue].flatMap((paragraph) => paragraph ?? []),
     columns: shown,

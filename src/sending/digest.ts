@@ -13,6 +13,8 @@ export function digestOf(messages: OutgoingMessage[]): OutgoingMessage {
   const newest = messages[messages.length - 1];
   const { language, variant } = newest;
   const subject = `${phrasesFor(language).digest} (${messages.length})`;
+  // A drill's mark in the subject would make the real alerts beside it look like drills.
+  const leading = messages.findLast(({ mark }) => !mark) ?? newest;
   // A short message is cut at its end, so it names every item before it tells of any.
   const isShort = traitsOf(variant.channel).wording === 'short';
   const context = {
@@ -24,7 +26,7 @@ export function digestOf(messages: OutgoingMessage[]): OutgoingMessage {
   };
   return {
     ...newest,
-    subject: `${subject}: ${newest.subject}`,
+    subject: `${subject}: ${leading.subject}`,
     text: TEXT(context).trim(),
     html: newest.html && LAYOUT({ ...context, body: HTML(context) }),
     attachments: messages.flatMap(({ attachments }) => attachments),

@@ -6,7 +6,8 @@ import { rankOf } from '../../platform/queue/workload';
 import { isJsonObject } from '../../platform/text/json';
 import { mapInSteps, Steps } from '../../platform/time/steps';
 import type { Resource } from '../../rendering/bulletin';
-import { languageOf } from '../../rendering/languages';
+import { DEFAULT_LANGUAGE, languageOf } from '../../rendering/languages';
+import { markedTitle } from '../../rendering/marks';
 import { strictUri } from '../../xml/write-xml';
 import { CAP_LIMITS } from '../cap-limits';
 import {
@@ -149,7 +150,11 @@ function infosOf(
     eventCodes: [],
     expires: expiresAt ? capTime(expiresAt) : undefined,
     senderName: producerId,
-    headline: title(primaryOf(language)),
+    headline: markedTitle(
+      title(primaryOf(language)),
+      content.drill && 'drill',
+      languageOf(language) ?? DEFAULT_LANGUAGE,
+    ),
     description:
       wordings
         .flatMap((wording) => textIn(wording, language) ?? [])
@@ -186,7 +191,7 @@ export function* alertOf(notification: Notification, { references, title, shown 
     identifier: id,
     sender: producerId,
     sent: capTime(sendAt && sendAt > createdAt ? sendAt : createdAt),
-    status: 'Actual',
+    status: content.drill ? 'Exercise' : 'Actual',
     msgType: content.followup
       ? ({ update: 'Update', cancel: 'Cancel' } as const)[content.followup.kind]
       : 'Alert',

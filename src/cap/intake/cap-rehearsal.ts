@@ -1,69 +1,53 @@
 import { Injectable } from '@nestjs/common';
-import type { Caller } from '../../auth/caller';
+import { ApprovalPolicy } from '../../approvals/approval-policy';
+import { type Caller, operatorOf } from '../../auth/caller';
 import { AudiencePreview } from '../../notifications/audience/audience-preview';
-import type { Notification } from '../../notifications/notification.entity';
-import { NotificationsRepository } from '../../notifications/notifications.repository';
-import type { Accepted } from '../../notifications/publisher';
-import { Database } from '../../platform/database/database';
-import { found } from '../../platform/errors/problem';
+import type { Draft } from '../../notifications/publisher';
+import { Problem } from '../../platform/errors/problem';
+import { isJsonObject } from '../../platform/text/json';
 import type { AudienceView } from '../../producers/notify.dto';
-import { CapIntake, type RawDocument, type Transact } from './cap-intake';
+import { Rehearsal } from '../../review/rehearsal';
+import { CapIntake, type RawDocument } from './cap-intake';
 
-/** Thrown to roll back, and to carry out what would have been committed. */
-class Rehearsed extends Error {
-  constructor(
-    readonly accepted: Accepted,
-    readonly notification: Notification,
-  ) {
-    super('Only a rehearsal.');
-  }
-}
+type Posting = [caller: Caller, producerId: string, document: RawDocument, topicName: string | undefined];
 
 /** Takes an alert as publishing does, and rolls back. So an update, a repeat or a test is counted as it would go. */
 @Injectable()
 export class CapRehearsal {
   constructor(
-    private readonly database: Database,
     private readonly intake: CapIntake,
-    private readonly notifications: NotificationsRepository,
+    private readonly rehearsal: Rehearsal,
     private readonly preview: AudiencePreview,
+    private readonly policy: ApprovalPolicy,
   ) {}
 
-  async audience(
-    caller: Caller,
-    producerId: string,
-    document: RawDocument,
-    topicName?: string,
-  ): Promise<AudienceView> {
-    const outcome = await this.intake
-      .receive(caller, producerId, document, topicName, this.rollingBack)
-      .catch((error: unknown) => error);
-    if (!(outcome instanceof Rehearsed)) throw outcome;
-
-    // Counted after the rollback, so that the producer's real alerts do not wait for it.
-    const { warnings, isRepeat } = outcome.accepted;
-    const { topic: name, topicId: id, messageType, content, audience, origins } = outcome.notification;
-    if (isRepeat || audience.kind === 'nobody') return { matched: 0, unreachable: 0, channels: {}, warnings };
-    const topic = name && id ? { id, name } : undefined;
-    return {
-      ...(await this.preview.count({
-        producerId,
-        topic,
-        messageType,
-        content,
-        audience,
-        origins: origins ?? undefined,
-      })),
-      warnings,
-    };
+  /** Counts after the rollback, so that the producer's real alerts do not wait for it. */
+  async audience(...posting: Posting): Promise<AudienceView> {
+    const { draft, isSent } = await this.rehearse(posting);
+    const count = isSent ? await this.preview.count(draft) : { matched: 0, unreachable: 0, channels: {} };
+    return { ...count, warnings: draft.warnings ?? [] };
   }
 
-  private readonly rollingBack: Transact = (work) =>
-    this.database.transaction(async (transaction) => {
-      const accepted = await work(transaction);
-      throw new Rehearsed(
-        accepted,
-        found(await this.notifications.find(accepted.id, transaction), 'notification'),
-      );
-    });
+  /** A document cannot wait, since what it means depends on those that arrive meanwhile. */
+  async refuseIfApprovalIsNeeded(...posting: Posting): Promise<void> {
+    const [caller] = posting;
+    if (!operatorOf(caller)) return;
+    const { draft, isSent } = await this.rehearse(posting);
+    const { cap } = draft.content.commonPayload;
+    if (!isSent || (isJsonObject(cap) && cap.msgType === 'Cancel')) return;
+    const need = await this.policy.needOf(caller, draft);
+    if (!need) return;
+    throw new Problem(
+      'forbidden',
+      `This topic needs approval above ${need.above} people, and a CAP document cannot wait for it. ` +
+        'Send it from the console or through notify.',
+    );
+  }
+
+  private async rehearse(posting: Posting): Promise<{ draft: Draft; isSent: boolean }> {
+    const { draft, isRepeat } = await this.rehearsal.of((transact) =>
+      this.intake.receive(...posting, transact),
+    );
+    return { draft, isSent: !isRepeat && draft.audience?.kind !== 'nobody' };
+  }
 }

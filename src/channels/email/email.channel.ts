@@ -6,11 +6,15 @@ import type {
   PreparedMessage,
   ProviderLimits,
   SendOutcome,
+  Shown,
+  Tie,
   Turn,
 } from '../../delivery/channel';
 import type { Settings } from '../../platform/config/settings';
+import type { MessageContent } from '../../rendering/bulletin';
+import type { Language } from '../../rendering/languages';
 import type { Postman } from './postman';
-import { PrecomposedMail } from './precomposed-mail';
+import { PrecomposedMail, withFooter } from './precomposed-mail';
 import type { RelaySettings } from './relay-settings';
 
 /** One that awaits its last reply, one whose envelope is behind it, and one that is ready to follow. */
@@ -39,10 +43,18 @@ export class EmailChannel implements Channel {
     return this.postman.limitsOf(this.provider);
   }
 
+  show({ subject, text, html }: MessageContent, language: Language, tie: Tie): Shown {
+    const shown = { subject, text, html };
+    return tie === 'listed' ? shown : withFooter(shown, language, tie, this.pageUrl);
+  }
+
   async prepare(message: OutgoingMessage): Promise<PreparedMessage> {
-    const { mailFrom, publicUrl } = this.settings;
-    const mail = await PrecomposedMail.compose(message, mailFrom, `${publicUrl}/me/`);
+    const mail = await PrecomposedMail.compose(message, this.settings.mailFrom, this.pageUrl);
     return { bytes: mail.bytes, send: (envelope, turn) => this.send(mail, envelope, turn) };
+  }
+
+  private get pageUrl(): string {
+    return `${this.settings.publicUrl}/me/`;
   }
 
   private send(mail: PrecomposedMail, envelope: Envelope, turn: Turn): Promise<SendOutcome> {

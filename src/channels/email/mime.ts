@@ -26,14 +26,19 @@ function subjectHeader(subject: string): { prepared: true; value: string } {
   return { prepared: true, value: folded.slice('Subject:'.length).trimStart() };
 }
 
+/** Where a footer goes. */
+export function endOfBody(html: string): number {
+  const found = html.search(/<\/body>(?![^]*<\/body>)/i);
+  return found < 0 ? html.length : found;
+}
+
 function partsOf(
   { text, html }: OutgoingMessage,
   gap: string,
 ): { text: { raw: string }; html?: { raw: string } } {
   const textPart = partWithGap('text/plain', `${text}\n`, gap, '');
   if (!html) return { text: textPart };
-  const found = html.search(/<\/body>(?![^]*<\/body>)/i);
-  const bodyEnd = found < 0 ? html.length : found;
+  const bodyEnd = endOfBody(html);
   return { text: textPart, html: partWithGap('text/html', html.slice(0, bodyEnd), gap, html.slice(bodyEnd)) };
 }
 

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { OutgoingMessage } from '../../delivery/channel';
+import { OutgoingMessage, Shown } from '../../delivery/channel';
 import { Settings } from '../../platform/config/settings';
 import type { Language } from '../../rendering/languages';
 import { escapeHtml } from '../../rendering/html';
 import type { Pack } from '../../rendering/packs/pack-reader';
 import { packFor } from '../../rendering/packs/packs';
-import { CRLF, mimeOf, quotedPrintable, SOFT_BREAK } from './mime';
+import { CRLF, endOfBody, mimeOf, quotedPrintable, SOFT_BREAK } from './mime';
 import { lengthOf } from './smtp-data';
 
 export interface Personal {
@@ -22,7 +22,7 @@ type Footers = Record<'subscribed' | 'named', string[][]>;
 
 const FOOTER_STYLE = 'max-width:552px;margin:16px auto;color:#525c69;font-size:13px;text-align:center';
 
-/** The encoded footers of the text and the HTML part, each as what goes before and after the unsubscribe link. */
+/** The footers of the text and the HTML part, each as what goes before and after the unsubscribe link. */
 function footersOf({ language, messages }: Pack, reason: string, pageUrl: string): string[][] {
   const { unsubscribe, manage } = messages;
   const link = (url: string): string => `<a style="color:#525c69" href="${url}`;
@@ -31,7 +31,25 @@ function footersOf({ language, messages }: Pack, reason: string, pageUrl: string
     `">${escapeHtml(unsubscribe)}</a></p>\n`,
   ];
   const text = [`\n-- \n${reason}\n${manage}: ${pageUrl}\n${unsubscribe}: `, '\n'];
-  return [text, html].map((halves) => halves.map(quotedPrintable));
+  return [text, html];
+}
+
+function encoded(footers: string[][]): string[][] {
+  return footers.map((halves) => halves.map(quotedPrintable));
+}
+
+/** A mail as a consumer gets it, with an ellipsis in place of their own link. */
+export function withFooter(mail: Shown, reader: Language, tie: keyof Footers, pageUrl: string): Shown {
+  const pack = packFor(reader);
+  const [text, html] = footersOf(pack, pack.messages[`${tie}Reason`], pageUrl).map((halves) =>
+    halves.join('…'),
+  );
+  const at = endOfBody(mail.html ?? '');
+  return {
+    ...mail,
+    text: `${mail.text}\n${text}`,
+    html: mail.html && mail.html.slice(0, at) + html + mail.html.slice(at),
+  };
 }
 
 const encodedFooters = new Map<string, Footers>();
@@ -39,8 +57,8 @@ const encodedFooters = new Map<string, Footers>();
 function footersFor(reader: Language, pageUrl: string): Footers {
   const pack = packFor(reader);
   const footers = encodedFooters.get(pack.language + pageUrl) ?? {
-    subscribed: footersOf(pack, pack.messages.subscribedReason, pageUrl),
-    named: footersOf(pack, pack.messages.namedReason, pageUrl),
+    subscribed: encoded(footersOf(pack, pack.messages.subscribedReason, pageUrl)),
+    named: encoded(footersOf(pack, pack.messages.namedReason, pageUrl)),
   };
   encodedFooters.set(pack.language + pageUrl, footers);
   return footers;

@@ -1,4 +1,4 @@
-import type { OutgoingMessage } from '../../delivery/channel';
+import type { OutgoingMessage, Shown } from '../../delivery/channel';
 import { PDF_FONTS, renderPdf } from '../../rendering/pdf';
 import { fitted } from '../fitted';
 import { CHANNEL_LIMITS } from '../limits';
@@ -12,6 +12,14 @@ function printable(text: string): string {
     .replace(/\r\n?/g, '\n')
     .replace(/[^\P{Cc}\n]/gu, ' ')
     .replace(LONG_WORD, '$&\n');
+}
+
+export function faxWords({ subject, text }: Pick<OutgoingMessage, 'subject' | 'text'>): Shown {
+  return {
+    subject: printable(subject),
+    text: printable(text),
+    isCut: text.length > CHANNEL_LIMITS.faxCharacters,
+  };
 }
 
 /** Large black type on white, which survives a fax's resolution. */

@@ -5,14 +5,16 @@ import type {
   PreparedMessage,
   ProviderLimits,
   SendOutcome,
+  Shown,
   Turn,
 } from '../../delivery/channel';
 import type { Settings } from '../../platform/config/settings';
+import type { MessageContent } from '../../rendering/bulletin';
 import type { Postman } from '../email/postman';
 import { PrecomposedMail } from '../email/precomposed-mail';
 import type { RelaySettings } from '../email/relay-settings';
 import { fitted } from '../fitted';
-import { faxPage } from './fax-page';
+import { faxPage, faxWords } from './fax-page';
 
 const FAXABLE = /^(application\/pdf|image\/(png|jpeg|tiff))$/i;
 const LONGEST_SUBJECT = 60;
@@ -38,6 +40,10 @@ export class FaxChannel implements Channel {
 
   limits(): ProviderLimits {
     return this.postman.limitsOf(this.provider);
+  }
+
+  show(content: MessageContent): Shown {
+    return faxWords(content);
   }
 
   async prepare(message: OutgoingMessage): Promise<PreparedMessage> {

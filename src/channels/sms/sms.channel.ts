@@ -4,7 +4,9 @@ import type {
   OutgoingMessage,
   PreparedMessage,
   SendOutcome,
+  Shown,
 } from '../../delivery/channel';
+import type { MessageContent } from '../../rendering/bulletin';
 import type { SmsText } from './sms-text';
 import type { SmsFitter } from './whole-text/sms-fitter';
 
@@ -28,6 +30,10 @@ export class SmsChannel implements Channel {
     private readonly fitter: SmsFitter,
   ) {
     this.rate = service.settings?.rate;
+  }
+
+  show(content: MessageContent): Shown {
+    return this.fitter.show(content);
   }
 
   async prepare(message: OutgoingMessage): Promise<PreparedMessage> {

@@ -82,6 +82,7 @@ export class SocialAccountsService {
   }
 
   private async followersOf(alert: PreparedAlert, snapshot: Session): Promise<Recipient[]> {
+    if (alert.notification.content.drill) return [];
     const accounts = await this.accounts.following(alert.notification.topicId, snapshot);
     return accounts.map(({ id, type, language, timeZone }) => ({
       ...alert.inFullFor({ type, value: id }, language),

@@ -4,8 +4,10 @@ import type {
   OutgoingMessage,
   PreparedMessage,
   SendOutcome,
+  Shown,
 } from '../../delivery/channel';
 import type { OutboundHttp } from '../../platform/network/outbound-http';
+import type { MessageContent } from '../../rendering/bulletin';
 import { fitted } from '../fitted';
 import type { Network, NetworkType } from './network';
 import { NETWORKS } from './networks';
@@ -38,8 +40,14 @@ export class SocialChannel implements Channel {
     return address;
   }
 
-  prepare({ text, subject }: OutgoingMessage): Promise<PreparedMessage> {
-    const post = fitted((text || subject).normalize('NFC'), (part) => this.network.fits(part));
+  show(content: Pick<MessageContent, 'text' | 'subject'>): Shown {
+    const whole = (content.text || content.subject).normalize('NFC');
+    const text = fitted(whole, (part) => this.network.fits(part));
+    return { text, isCut: text !== whole };
+  }
+
+  prepare(message: OutgoingMessage): Promise<PreparedMessage> {
+    const post = this.show(message).text;
     return Promise.resolve({ bytes: post.length, send: (envelope) => this.send(post, envelope) });
   }
 

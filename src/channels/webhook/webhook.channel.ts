@@ -19,6 +19,9 @@ import { found } from '../../platform/errors/problem';
 import { ForbiddenAddress } from '../../platform/network/address-guard';
 import { OutboundAnswer, OutboundHttp } from '../../platform/network/outbound-http';
 import { isLostAtGateway, neverConnected } from '../../platform/network/unanswered';
+import type { Language } from '../../rendering/languages';
+import { markNotice } from '../../rendering/marks';
+import { wordingIn } from '../../rendering/translations';
 import { CHANNEL_LIMITS } from '../limits';
 import { Endpoints } from './endpoints';
 import { WebhookSettings } from './webhook-settings';
@@ -45,6 +48,18 @@ function outcomeOf({ status, retryAfterMs }: OutboundAnswer): SendOutcome {
 /** An endpoint is its owner's address and no provider, so its outage uses up retries. */
 function outcomeOfSilence(error: unknown): SendOutcome {
   return { kind: 'retry', reason: messageOf(error), mayHaveArrived: !neverConnected(error) };
+}
+
+/** A program that knows nothing of `drill` may still pass the words on to people. */
+function withMarkedWords(notification: Notification, language: Language): Notification {
+  const { content } = notification;
+  if (!content.drill) return notification;
+  const words = wordingIn(content.commonPayload.textMessage, language)?.text ?? '';
+  const textMessage = `${markNotice('drill', language)} ${words}`.trim();
+  return {
+    ...notification,
+    content: { ...content, commonPayload: { ...content.commonPayload, textMessage } },
+  };
 }
 
 function signedHeaders(id: string, body: string, secrets: string[]): Record<string, string> {
@@ -82,12 +97,15 @@ export class WebhookChannel implements Channel {
     return url;
   }
 
-  async prepare({ notificationId, data }: OutgoingMessage): Promise<PreparedMessage> {
+  async prepare({ notificationId, data, language }: OutgoingMessage): Promise<PreparedMessage> {
     const notification = found(
       (await this.history.notifications([notificationId])).get(notificationId),
       'notification',
     );
-    const shared = { notification, confirmationCode: data?.confirmationCode };
+    const shared = {
+      notification: withMarkedWords(notification, language),
+      confirmationCode: data?.confirmationCode,
+    };
     const bytes = JSON.stringify(notification.content).length;
     return {
       bytes,

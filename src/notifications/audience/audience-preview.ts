@@ -4,12 +4,12 @@ import { Database } from '../../platform/database/database';
 import { orderedUuid } from '../../platform/database/ordered-uuid';
 import type { Session, Transaction } from '../../platform/database/session';
 import { Slots } from '../../platform/queue/slots';
-import type { MessageContent, Variant } from '../../rendering/bulletin';
+import type { Bulletin, Mark, MessageContent, Variant } from '../../rendering/bulletin';
 import { Renderer } from '../../rendering/renderer';
 import { Draft, notificationOf } from '../publisher';
 import { type Audience, Audiences } from './audience';
 import { AlertPreparer, type PreparedAlert } from './prepared-alert';
-import { type Headcount, headcountOf } from './recipient';
+import { type Counting, type Headcount, headcountOf } from './recipient';
 
 export interface AudienceCount {
   matched: number;
@@ -25,8 +25,9 @@ async function* headcountsOf(
   audience: Audience,
   alert: PreparedAlert,
   snapshot: Transaction,
+  counting: Counting,
 ): AsyncGenerator<Headcount[]> {
-  if (audience.headcounts) yield* audience.headcounts(alert, snapshot);
+  if (audience.headcounts) yield* audience.headcounts(alert, snapshot, counting);
   else for await (const recipients of audience.recipients(alert, snapshot)) yield recipients.map(headcountOf);
 }
 
@@ -41,19 +42,25 @@ export class AudiencePreview {
     private readonly audiences: Audiences,
   ) {}
 
-  count(draft: Draft): Promise<AudienceCount> {
+  async count(draft: Draft): Promise<AudienceCount> {
+    const count: AudienceCount = { matched: 0, unreachable: 0, channels: {} };
+    await this.survey(draft, {}, ({ people, areConsumers, types, needsNoMessage }) => {
+      if (areConsumers) count.matched += people;
+      if (areConsumers && types.length === 0 && !needsNoMessage) count.unreachable += people;
+      for (const type of types) count.channels[type] = (count.channels[type] ?? 0) + people;
+    });
+    return count;
+  }
+
+  /** Shows the whole audience to `visit`, and resolves to what its messages would be made from. */
+  survey(draft: Draft, counting: Counting, visit: (headcount: Headcount) => void): Promise<Bulletin> {
     return this.slots.run(() =>
       this.database.snapshot(async (snapshot) => {
         const alert = await this.prepare(draft, snapshot);
-        const count: AudienceCount = { matched: 0, unreachable: 0, channels: {} };
-        for await (const headcounts of headcountsOf(this.audiences.of(alert.notification), alert, snapshot)) {
-          for (const { people, areConsumers, types, needsNoMessage } of headcounts) {
-            if (areConsumers) count.matched += people;
-            if (areConsumers && types.length === 0 && !needsNoMessage) count.unreachable += people;
-            for (const type of types) count.channels[type] = (count.channels[type] ?? 0) + people;
-          }
-        }
-        return count;
+        const audience = this.audiences.of(alert.notification);
+        for await (const headcounts of headcountsOf(audience, alert, snapshot, counting))
+          for (const headcount of headcounts) visit(headcount);
+        return alert.bulletin;
       }),
     );
   }
@@ -62,10 +69,13 @@ export class AudiencePreview {
   async message(
     draft: Draft,
     reader: Pick<Variant, 'channel' | 'language' | 'timeZone'>,
+    mark?: Mark,
   ): Promise<MessageContent & { faults: string[] }> {
     const alert = await this.prepare(draft, this.database);
     const faults: string[] = [];
-    const renderer = new Renderer(alert.bulletin, (fault) => faults.push(fault));
+    const renderer = new Renderer({ ...alert.bulletin, ...(mark && { mark }) }, (fault) =>
+      faults.push(fault),
+    );
     return {
       ...renderer.render({ ...reader, elements: alert.allElementsIn(reader.language), features: [] }),
       faults,

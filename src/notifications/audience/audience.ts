@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Transaction } from '../../platform/database/session';
 import type { Notification } from '../notification.entity';
 import type { PreparedAlert } from './prepared-alert';
-import type { Headcount, Recipient } from './recipient';
+import type { Counting, Headcount, Recipient } from './recipient';
 
 /**
  * A way to find who a notification is for. It is asked again after a crash, and may repeat itself.
@@ -21,7 +21,7 @@ export interface Audience {
   begin?(notification: Notification): Promise<boolean>;
   recipients(alert: PreparedAlert, snapshot: Transaction): AsyncIterable<Recipient[]>;
   /** Counts the same recipients and changes nothing. Needed where listing them is slower, or has effects. */
-  headcounts?(alert: PreparedAlert, snapshot: Transaction): AsyncIterable<Headcount[]>;
+  headcounts?(alert: PreparedAlert, snapshot: Transaction, counting: Counting): AsyncIterable<Headcount[]>;
 }
 
 @Injectable()

@@ -41,6 +41,7 @@ export class PreparedAlert {
       ...{ id, topic, producerId, sender, messageType, expiresAt },
       priority: PRIORITIES[rank],
       issuedAt: sendAt && sendAt > createdAt ? sendAt : createdAt,
+      mark: content.drill && 'drill',
       headline: content.headline,
       commonPayload: content.commonPayload,
       followup: content.followup,

@@ -23,6 +23,9 @@ export interface Recipient extends Omit<Variant, 'channel'> {
   isAgain?: boolean;
 }
 
+/** All that decides a recipient's words, on any channel. */
+export type Reader = Omit<Variant, 'channel'> & Pick<Recipient, 'named'>;
+
 /** So many recipients, each with addresses of these types. */
 export interface Headcount {
   people: number;
@@ -30,8 +33,16 @@ export interface Headcount {
   types: ChannelType[];
   /** As for the ending of a warning that they never got. */
   needsNoMessage?: boolean;
+  /** One of them. It may be left out unless the count is `byReader`. */
+  reader?: Reader;
 }
 
-export function headcountOf({ consumer, addresses }: Recipient): Headcount {
-  return { people: 1, areConsumers: consumer !== undefined, types: addresses.map(({ type }) => type) };
+export interface Counting {
+  /** Counts people apart by their language and time zone, which takes longer. */
+  byReader?: boolean;
+}
+
+export function headcountOf(reader: Recipient): Headcount {
+  const types = reader.addresses.map(({ type }) => type);
+  return { people: 1, areConsumers: reader.consumer !== undefined, types, reader };
 }

@@ -9,7 +9,7 @@ import { readAhead } from '../../platform/text/read-ahead';
 import { inSlices, mapInSteps } from '../../platform/time/steps';
 import type { Naming } from '../naming/naming';
 import { AreaJudge } from './area-judge';
-import type { Headcount, Recipient } from './recipient';
+import type { Counting, Headcount, Recipient } from './recipient';
 import { CandidateArea, CandidatesRepository, Subscriber } from './candidates.repository';
 import { type Cohort, CohortsRepository } from './cohorts.repository';
 import { PreparedAlert } from './prepared-alert';
@@ -77,8 +77,13 @@ export class SubscriberSearch {
   }
 
   /** The same search and the same decision, made once for all who have the same terms. */
-  async *headcounts(except?: Naming): AsyncGenerator<Headcount[]> {
-    const repository = new CohortsRepository(this.snapshot, this.alert.notification.topicId, except);
+  async *headcounts(except: Naming | undefined, counting: Counting): AsyncGenerator<Headcount[]> {
+    const repository = new CohortsRepository(
+      this.snapshot,
+      this.alert.notification.topicId,
+      except,
+      counting,
+    );
     for await (const cohorts of readAhead(this.cohortsInTouchedAreas(repository)))
       yield await this.count(cohorts);
     for await (const cohorts of repository.withoutAreas()) yield await this.count(cohorts);
@@ -134,12 +139,24 @@ export class SubscriberSearch {
   }
 
   private async count(cohorts: Cohort[]): Promise<Headcount[]> {
-    const areTold = await inSlices(
-      mapInSteps(cohorts, (cohort) => this.alert.matcher.decide(cohort).matched.length > 0),
+    const counts = await inSlices(
+      mapInSteps(cohorts, (cohort): Headcount[] => {
+        const { people, types, features, language, timeZone } = cohort;
+        const { matched } = this.alert.matcher.decide(cohort);
+        if (matched.length === 0) return [];
+        const reader =
+          language && timeZone
+            ? {
+                language,
+                timeZone,
+                features: [...features],
+                elements: this.alert.inLanguage(matched, language),
+              }
+            : undefined;
+        return [{ people, types, areConsumers: true, reader }];
+      }),
     );
-    return cohorts
-      .filter((_, index) => areTold[index])
-      .map(({ people, types }) => ({ people, types, areConsumers: true }));
+    return counts.flat();
   }
 
   private async *touchedAreas(wanted: number, putOff?: string[]): AsyncGenerator<Touched> {

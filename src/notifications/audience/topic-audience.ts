@@ -8,7 +8,7 @@ import { AudienceSpec } from '../notification.entity';
 import { Repeats } from '../repeats/repeats';
 import type { Series } from '../repeats/repeats.repository';
 import { Audience, Audiences } from './audience';
-import { type Headcount, headcountOf, type Recipient } from './recipient';
+import { type Counting, type Headcount, headcountOf, type Recipient } from './recipient';
 import { PreparedAlert } from './prepared-alert';
 import { SubscriberSearch } from './subscriber-search';
 
@@ -64,13 +64,17 @@ export class TopicAudience implements Audience {
     if (search) yield* search.recipients();
   }
 
-  async *headcounts(alert: PreparedAlert, snapshot: Transaction): AsyncGenerator<Headcount[]> {
+  async *headcounts(
+    alert: PreparedAlert,
+    snapshot: Transaction,
+    counting: Counting,
+  ): AsyncGenerator<Headcount[]> {
     const { to } = specOf(alert);
     const search = searchFor(alert, snapshot);
     for await (const recipients of this.unsearched(alert, snapshot, search))
       yield recipients.map(headcountOf);
     if (to) yield await this.named.headcounts(alert, snapshot, to);
-    if (search) yield* search.headcounts(to);
+    if (search) yield* search.headcounts(to, counting);
   }
 
   private async *unsearched(

@@ -62,7 +62,12 @@ export class NamedAudience {
 
   async headcounts(alert: PreparedAlert, snapshot: Transaction, naming: Naming): Promise<Headcount[]> {
     const cohorts = await peopleIn(alert, snapshot).cohorts(naming);
-    return cohorts.map((cohort) => ({ ...cohort, areConsumers: true }));
+    return cohorts.map(({ people, types, ...reader }) => ({
+      people,
+      types,
+      areConsumers: true,
+      reader: { ...reader, named: {}, elements: alert.allElementsIn(reader.language) },
+    }));
   }
 
   /** The addresses at which the named owners of `listed` are told. */

@@ -20,6 +20,11 @@ export interface NamedPerson extends Named {
   addresses: Address[];
 }
 
+interface NamedCohort extends Pick<NamedPerson, 'language' | 'timeZone' | 'features'> {
+  people: number;
+  types: ChannelType[];
+}
+
 interface Row extends Pick<NamedPerson, 'consumerId' | 'hasLeft' | 'language' | 'timeZone'> {
   subscriptionId: string | null;
   features: string | null;
@@ -65,12 +70,14 @@ export class NamedPeopleRepository {
     for await (const rows of readAhead(batches)) yield rows.map((row) => personOf(row, naming.groups));
   }
 
-  /** Those who have not left, counted by the types of their addresses. */
-  cohorts(naming: Naming): Promise<{ people: number; types: ChannelType[] }[]> {
+  /** Those who have not left, counted by all that decides their messages. */
+  cohorts(naming: Naming): Promise<NamedCohort[]> {
     return this.snapshot.rows(
-      `SELECT types, count(*)::int AS people FROM (
-         SELECT ARRAY(SELECT type FROM ${NAMED_ADDRESSES}) AS types FROM ${PEOPLE} WHERE ${IS_NAMED} AND NOT ${HAS_LEFT}
-       ) named GROUP BY types`,
+      `SELECT types, language, time_zone AS "timeZone", features::json, count(*)::int AS people FROM (
+         SELECT ARRAY(SELECT type FROM ${NAMED_ADDRESSES}) AS types, c.language, c.time_zone,
+                CASE WHEN own.enabled THEN own.features::text ELSE '[]' END AS features
+         FROM ${PEOPLE} WHERE ${IS_NAMED} AND NOT ${HAS_LEFT}
+       ) named GROUP BY types, language, time_zone, named.features`,
       this.parameters(naming),
     );
   }

@@ -85,15 +85,15 @@ export class RepeatsRepository {
   constructor(private readonly database: Database) {}
 
   /** The id of the series that a post continues, or else of a new one. */
-  async join(fingerprint: string, windowMs: number): Promise<string> {
-    const { id } = await this.database.one<{ id: string }>(
+  async join(fingerprint: string, windowMs: number, session: Session = this.database): Promise<string> {
+    const { id } = await session.one<{ id: string }>(
       `INSERT INTO repeat_series AS s (fingerprint, id, ends_at) VALUES ($1, gen_random_uuid(), ${AFTER_MS} $2)
        ON CONFLICT (fingerprint) DO UPDATE
        SET id = CASE WHEN s.ends_at > now() THEN s.id ELSE excluded.id END, ends_at = excluded.ends_at
        RETURNING id`,
       [fingerprint, windowMs],
     );
-    await this.database.execute(
+    await session.execute(
       `DELETE FROM repeat_series WHERE fingerprint = ANY(ARRAY(
          SELECT fingerprint FROM repeat_series WHERE ends_at < now() LIMIT ${ENDED_SERIES_DELETED_AT_ONCE} FOR UPDATE SKIP LOCKED
        ))`,

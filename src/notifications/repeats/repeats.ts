@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { windowMsOf } from '../../capabilities/repeat-after';
 import { Erasure } from '../../consumers/erasure';
-import type { Transaction } from '../../platform/database/session';
+import type { Session, Transaction } from '../../platform/database/session';
 import type { PreparedAlert } from '../audience/prepared-alert';
 import type { Recipient } from '../audience/recipient';
 import { NotificationsRepository } from '../notifications.repository';
@@ -29,12 +29,12 @@ export class Repeats {
     );
   }
 
-  /** Undefined if it is never held back. One that is scheduled was meant for its time. */
-  async seriesFor(post: Post): Promise<Series | undefined> {
-    const { topic, sendAt } = post;
-    if (!topic.repeatAfter || (sendAt && sendAt > new Date())) return undefined;
+  /** Undefined if it is never held back. One that is scheduled was meant for its time, and a drill repeats nothing. */
+  async seriesFor(post: Post, session?: Session): Promise<Series | undefined> {
+    const { topic, sendAt, content } = post;
+    if (!topic.repeatAfter || content.drill || (sendAt && sendAt > new Date())) return undefined;
     const windowMs = windowMsOf(topic.repeatAfter);
-    return { id: await this.repository.join(seriesFingerprintOf(post), windowMs), windowMs };
+    return { id: await this.repository.join(seriesFingerprintOf(post), windowMs, session), windowMs };
   }
 
   /** Those of `found` to whom the alert is news. */

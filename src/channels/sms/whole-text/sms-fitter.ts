@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import type { OutgoingMessage } from '../../../delivery/channel';
+import type { OutgoingMessage, Shown } from '../../../delivery/channel';
 import type { SmsRoom } from '../../../notifications/warnings/sms-warnings';
 import { Keyring } from '../../../platform/config/keyring';
 import { Settings } from '../../../platform/config/settings';
+import type { MessageContent } from '../../../rendering/bulletin';
 import { withoutInvisibles } from '../../../rendering/invisible-characters';
 import { phrasesFor } from '../../../rendering/packs/packs';
 import { MOST_SEGMENTS, SmsSettings } from '../sms-settings';
@@ -12,7 +13,12 @@ import { WholeTextsRepository } from './whole-texts.repository';
 export const WHOLE_TEXT_PATH = 'm';
 /** Letters and digits, which makes 71 bits. A phone may leave a last `-` or `_` out of a link. */
 const TOKEN_LENGTH = 12;
+const STAND_IN_TOKEN = 'x'.repeat(TOKEN_LENGTH);
 const ELLIPSIS = /\.{3}$/;
+
+function textOf({ text, subject }: Pick<MessageContent, 'text' | 'subject'>): string {
+  return withoutInvisibles(text).trim() || subject;
+}
 
 function isDigest({ subject, language }: OutgoingMessage): boolean {
   return subject.startsWith(`${phrasesFor(language).digest} (`);
@@ -35,7 +41,7 @@ export class SmsFitter implements SmsRoom {
   async fit(message: OutgoingMessage): Promise<SmsText> {
     const { notificationId, language } = message;
     const { segments } = this;
-    const text = withoutInvisibles(message.text).trim() || message.subject;
+    const text = textOf(message);
     if (this.holds(text)) return smsText(text, segments);
     // What is one person's own, such as a sign-in link, is never stored or put on a page, and is of no use if cut.
     if (message.isPersonal) return smsText(text, MOST_SEGMENTS);
@@ -46,12 +52,18 @@ export class SmsFitter implements SmsRoom {
     return smsText(text, segments, this.linkTo(token));
   }
 
+  show(content: MessageContent): Shown {
+    const whole = textOf(content);
+    const { text, segments } = smsText(whole, this.segments, this.linkTo(STAND_IN_TOKEN));
+    return { text, segments: segments.length, isCut: !this.holds(whole) };
+  }
+
   holds(text: string): boolean {
     return wholeSms(text, this.segments) !== undefined;
   }
 
   keptOf(text: string): string {
-    const link = this.linkTo('0'.repeat(TOKEN_LENGTH));
+    const link = this.linkTo(STAND_IN_TOKEN);
     return smsText(text, this.segments, link).text.replace(` ${link}`, '').replace(ELLIPSIS, '');
   }
 
