@@ -25,7 +25,7 @@ const SECTIONS: Record<string, string> = {
   Channels: 'Attach social accounts, and take bounces and receipts from providers.',
   Feeds: "Read a person's alerts as Atom or RSS.",
   Health: 'Probe and monitor the service and its providers.',
-  Pages: "Load the recipient's page and the operator's console.",
+  Pages: "Load the front page, the recipient's page and the operator's console.",
   Inbox: "Post to one user's inbox, and read it. The API of iPlant's Notification Agent.",
   'System notifications': "Show a banner to all users. The API of iPlant's Notification Agent.",
   Incidents: "Post incidents on a public board. The API of Oxford's Moxie.",

@@ -84,7 +84,7 @@ export class ConfirmService {
     const link =
       status === 200
         ? { label: messages.manage, url: `${publicUrl}/me/` }
-        : { label: signUp.again, url: `${publicUrl}/welcome/` };
+        : { label: signUp.again, url: `${publicUrl}/` };
     return { status, page: noticePage(organisationName, language, { ...signUp.outcomes[outcome], link }) };
   }
 }

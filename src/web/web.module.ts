@@ -1,4 +1,4 @@
-import { Module } from '@nestjs/common';
+import { type MiddlewareConsumer, Module, type NestModule, RequestMethod } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { AuthModule } from '../auth/auth.module';
 import { ConsumersModule } from '../consumers/consumers.module';
@@ -12,6 +12,7 @@ import { FeedLinkService } from './own-data/feed-link.service';
 import { OwnDataController } from './own-data/own-data.controller';
 import { OwnDataRepository } from './own-data/own-data.repository';
 import { Assets } from './pages/assets';
+import { frontPageForBrowsers } from './pages/front-page';
 import { PagesController } from './pages/pages.controller';
 import { SignInLinkEntity } from './sign-in/sign-in-link.entity';
 import { SignInLinks } from './sign-in/sign-in-links';
@@ -44,4 +45,8 @@ import { webSettings } from './web.settings';
   ],
   exports: [SignInLinks, webSettings],
 })
-export class WebModule {}
+export class WebModule implements NestModule {
+  configure(consumer: MiddlewareConsumer): void {
+    consumer.apply(frontPageForBrowsers).forRoutes({ path: '/', method: RequestMethod.GET });
+  }
+}

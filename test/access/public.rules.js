@@ -1,4 +1,4 @@
 module.exports = [
-  [/^GET \/(towns|places|places\/\{placeId\})$/, ['anyone']],
+  [/^GET \/(welcome|towns|places|places\/\{placeId\})$/, ['anyone']],
   [/^(GET|POST) \/sign-up(\/\{token\})?$/, ['anyone']],
 ];

@@ -9,7 +9,7 @@ import { Mistake } from '../kit/errors.js';
 import { FileDrop, Select, TextField } from '../kit/fields.js';
 import { useFormCheck } from '../kit/form.js';
 import { Warnings } from '../kit/notices.js';
-import { t } from '../words/language.js';
+import { t, wordFor } from '../words/language.js';
 import { AREA_FILE_TYPES, readAreaFile } from './area-file.js';
 import { circleAround, positionAt } from './shapes.js';
 
@@ -74,7 +74,12 @@ export function CodePanel({ types, onAdd }: PanelProps & { types: string[] }): V
   };
   return (
     <Panel add={add}>
-      <Select label={t.codeSet} options={types.map((one) => [one, one])} value={type} onChange={setType} />
+      <Select
+        label={t.codeSet}
+        options={types.map((one) => [one, wordFor(t.codeSets, one)])}
+        value={type}
+        onChange={setType}
+      />
       <TextField
         ref={input}
         label={t.code}

@@ -1,4 +1,5 @@
-import type { Geometry, Position } from 'geojson';
+import type { GeoJsonObject, Geometry, Position } from 'geojson';
+import type { Area } from '../api/shapes.js';
 
 const EARTH_RADIUS_KM = 6371;
 const CIRCLE_CORNERS = 48;
@@ -57,4 +58,17 @@ export function withLines<T>(geoJson: T, change: (line: Position[]) => Position[
 
 export function drawable<T>(geoJson: T): T {
   return withLines(geoJson, unwrapLine);
+}
+
+type Geocode = NonNullable<Area['geocode']>;
+
+const outlines = new Map<string, GeoJsonObject>();
+
+/** Lets maps draw a named place that stands for a code. */
+export function rememberOutline({ type, value }: Geocode, outline: GeoJsonObject): void {
+  outlines.set(`${type}:${value}`, outline);
+}
+
+export function outlineOf({ geometry, geocode }: Area): GeoJsonObject | undefined {
+  return geometry ?? (geocode && outlines.get(`${geocode.type}:${geocode.value}`));
 }

@@ -5,14 +5,15 @@ import type * as TopoJson from 'topojson-client';
 import { Api } from '../api/client.js';
 import type { Area } from '../api/shapes.js';
 import { Button } from '../kit/buttons.js';
+import { WebLink } from '../kit/layout.js';
 import { Loaded, useLoad } from '../kit/load.js';
 import { t } from '../words/language.js';
-import { drawable, withLines } from './shapes.js';
+import { drawable, outlineOf, withLines } from './shapes.js';
 
 declare const topojson: typeof TopoJson;
 
 interface WorldFile {
-  tiles?: { url: string; attribution?: string };
+  tiles?: { url: string; attribution?: string; attributionUrl?: string };
   borders: Parameters<typeof topojson.feature>[0];
 }
 
@@ -33,7 +34,7 @@ async function loadWorld(): Promise<World> {
   return (known = { tiles, countries: drawable(seamless) });
 }
 
-/** Shows areas over the countries' borders, or over the operator's tiles. */
+/** Shows areas over the countries' borders, and over the operator's tiles if there are any. */
 export class WorldMap {
   readonly leaflet: L.Map;
   private readonly shown = L.featureGroup();
@@ -50,9 +51,11 @@ export class WorldMap {
     const options = { zoomControl: false, attributionControl: false, scrollWheelZoom: false, zoomSnap: 0.5 };
     const map = L.map(this.canvas, { ...options, minZoom: 1, maxZoom: 18, zoomAnimation: false });
     this.leaflet = map.setView([45, 10], 3);
+    // The borders lie under the tiles, so that the map is still of use when their server is not.
+    map.createPane('borders').style.zIndex = '100';
+    L.geoJSON(countries, { pane: 'borders', interactive: false, style: { className: 'land' } }).addTo(map);
     // Tile servers ask who embeds them, and the pages otherwise tell nobody.
     if (tiles) L.tileLayer(tiles.url, { referrerPolicy: 'origin' }).addTo(map);
-    else L.geoJSON(countries, { interactive: false, style: { className: 'land' } }).addTo(map);
     L.control.scale({ imperial: false }).addTo(map);
     this.shown.addTo(map);
     // Until the map is chosen, the wheel scrolls the page.
@@ -69,10 +72,11 @@ export class WorldMap {
     this.leaflet.remove();
   }
 
-  /** Of areas that are only codes, it can draw the countries. */
+  /** Of areas that are only codes, it can draw the countries and the named places. */
   show(areas: Area[], { reframe = true } = {}): void {
     this.shown.clearLayers();
-    const boxes = areas.flatMap(({ geometry, geocode }) => {
+    const boxes = areas.flatMap((area) => {
+      const [geometry, { geocode }] = [outlineOf(area), area];
       const country = /^ISO[23]$/.test(geocode?.type ?? '') ? this.country(geocode?.value) : undefined;
       const shape = geometry ? drawable(geometry) : country;
       if (!shape) return [];
@@ -138,7 +142,7 @@ function Canvas({ world, areas, homeCountry, isDrawing, onReady }: MapProps & { 
   // A live view reads the same areas again and again, which must not undo the reader's zoom.
   const shapes = onReady ? areas : JSON.stringify(areas);
   useLayoutEffect(() => map.current?.show(areas, { reframe: !onReady }), [shapes]);
-  const credit = world.tiles ? world.tiles.attribution : 'Natural Earth';
+  const { attribution = 'Natural Earth', attributionUrl } = world.tiles ?? {};
   return (
     <div class={isDrawing ? 'map drawing' : 'map'}>
       <div ref={canvas} class="canvas" role="application" aria-label={t.map} />
@@ -150,7 +154,9 @@ function Canvas({ world, areas, homeCountry, isDrawing, onReady }: MapProps & { 
           −
         </Button>
       </div>
-      {credit && <span class="credit">{credit}</span>}
+      <span class="credit">
+        {attributionUrl ? <WebLink url={attributionUrl} text={attribution} /> : attribution}
+      </span>
     </div>
   );
 }

@@ -16,7 +16,8 @@ export function kindOf({ type }: Descriptor): Kind {
 }
 
 export function topicTitle(topics: Topic[], name: string): string {
-  return inLanguage(topics.find((topic) => topic.name === name)?.titles) ?? name;
+  const { titles, description } = topics.find((topic) => topic.name === name) ?? {};
+  return inLanguage(titles) ?? description ?? name.replace(/^https?:.*[/#](?=.)/, '');
 }
 
 export function topicOptions(topics: Topic[]): Option[] {
@@ -27,7 +28,7 @@ export function topicOptions(topics: Topic[]): Option[] {
 
 export function labelOf({ name, labels }: Descriptor): string {
   const known: Partial<Record<string, string>> = t.descriptors;
-  return inLanguage(labels) ?? (Object.hasOwn(known, name) ? known[name] : undefined) ?? name;
+  return (Object.hasOwn(known, name) ? known[name] : undefined) ?? inLanguage(labels) ?? name;
 }
 
 export function unitOf({ unit }: Descriptor): string | undefined {

@@ -10,7 +10,9 @@ interface Parent {
 /** A screen's heading, with its buttons as children. It names the window, and takes the focus on arrival. */
 export function Title({ text, children }: Parent & { text: string }): VNode {
   const heading = useRef<HTMLHeadingElement>(null);
-  useLayoutEffect(() => void (document.title = `${text} · Tocsin`), [text]);
+  useLayoutEffect(() => {
+    document.title = `${text} · ${document.querySelector('.brand')?.textContent ?? 'Tocsin'}`;
+  }, [text]);
   useLayoutEffect(() => {
     if (!document.activeElement?.matches('input, select, textarea'))
       heading.current?.focus({ preventScroll: true });

@@ -82,9 +82,9 @@ export function Frame({
 }
 
 /** A page of one card, for someone who is not signed in. */
-export function Gate({ title, tools, children }: FrameProps & { title: string }): VNode {
+export function Gate({ title, children, ...frame }: FrameProps & { title: string; brand?: string }): VNode {
   return (
-    <Frame tools={tools}>
+    <Frame {...frame}>
       <main class="gate">
         <div class="card stack">
           <Title text={title} />

@@ -38,7 +38,7 @@ function PreferencesCard(): VNode {
     location.reload();
   };
   return (
-    <Card title={consumer.username}>
+    <Card title={consumer.name ?? consumer.username}>
       <Form onSubmit={save} buttons={<Submit>{t.save}</Submit>}>
         <Hint>{t.preferencesHelp}</Hint>
         <div class="grid">

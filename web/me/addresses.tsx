@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { isRefusal } from '../api/client.js';
+import { ApiError, isRefusal } from '../api/client.js';
 import type { Address, AddressType } from '../api/shapes.js';
+import { countriesOf } from '../front/contact.js';
 import { AddressState, channelName, shortAddress, TYPED_ADDRESSES } from '../kit/address.js';
 import { Actions, Button, Submit } from '../kit/buttons.js';
 import { Dialog, openDialog } from '../kit/dialog.js';
@@ -11,10 +12,10 @@ import { Form } from '../kit/form.js';
 import { Card, Hint, Title } from '../kit/layout.js';
 import { Loaded, useLoad } from '../kit/load.js';
 import { toast } from '../kit/notices.js';
-import { t } from '../words/language.js';
+import { filled, t } from '../words/language.js';
 import { AddressBook, isSame } from './address-book.js';
 import { PushCard } from './push.js';
-import { useMe } from './session.js';
+import { type Me, useMe } from './session.js';
 
 interface AddressProps {
   book: AddressBook;
@@ -56,6 +57,9 @@ function CodeDialog({ book, address }: AddressProps): VNode {
 function askToRemove({ book, address }: AddressProps): void {
   const mailboxes = book.addresses.filter(({ type, enabled }) => type === 'EMAIL' && enabled !== false);
   if (mailboxes.length === 1 && isSame(mailboxes[0], address)) throw new Mistake(t.lastEmail);
+  const others = book.addresses.filter((one) => !isSame(one, address) && one.enabled !== false);
+  if (address.enabled !== false && !others.some(({ type }) => type === 'EMAIL' || type === 'SMS'))
+    throw new Mistake(t.mistakes.lastAddress);
   openDialog(
     <Dialog
       title={t.removeAddress}
@@ -81,11 +85,7 @@ function AddressItem(props: AddressProps): VNode {
           <AddressState address={address} />
         </div>
         <strong>{name}</strong>
-        {disabledReason && (
-          <p class="reason" lang="en">
-            {disabledReason}
-          </p>
-        )}
+        {disabledReason && <Hint>{t.mistakes.undelivered}</Hint>}
       </div>
       <Actions>
         {confirmed === false ? (
@@ -107,8 +107,23 @@ function AddressItem(props: AddressProps): VNode {
   );
 }
 
+function mistakeIn(error: unknown, type: AddressType, { signedUp, offer }: Me): unknown {
+  const fault = error instanceof ApiError && error.errors.at(0);
+  if (!fault) return error;
+  if (type === 'SMS' && signedUp)
+    return new Mistake(filled(t.front.badMobile, { countries: countriesOf(offer) }), 'value');
+  if (!fault.path.endsWith('value')) return new Mistake(t.mistakes.addresses);
+  const words: Partial<Record<AddressType, string>> = { EMAIL: t.front.badEmail, WEBHOOK: t.mistakes.url };
+  return new Mistake(words[type] ?? t.mistakes.phone, 'value');
+}
+
 function AddCard({ book }: { book: AddressBook }): VNode | null {
-  const offered = useMe().capabilities.channelTypeDescriptors.filter(({ hasProvider }) => hasProvider);
+  const me = useMe();
+  const mayAdd = (type: AddressType): boolean =>
+    !me.signedUp || type === 'EMAIL' || (type === 'SMS' && me.offer.smsCountries.length > 0);
+  const offered = me.capabilities.channelTypeDescriptors.filter(
+    ({ type, hasProvider }) => hasProvider && mayAdd(type),
+  );
   const types = (Object.keys(TYPED_ADDRESSES) as AddressType[]).filter((one) =>
     offered.some(({ type }) => type === one),
   );
@@ -116,7 +131,9 @@ function AddCard({ book }: { book: AddressBook }): VNode | null {
   const [value, setValue] = useState('');
   if (types.length === 0) return null;
   const add = async (): Promise<void> => {
-    const added = await book.add({ type, value: value.trim() });
+    const added = await book.add({ type, value: value.trim() }).catch((error: unknown) => {
+      throw mistakeIn(error, type, me);
+    });
     setValue('');
     if (added?.confirmed === false) openDialog(<CodeDialog book={book} address={added} />);
     else toast(t.saved);
@@ -133,7 +150,7 @@ function AddCard({ book }: { book: AddressBook }): VNode | null {
           />
           <TextField
             label={t.address}
-            path={`[${book.addresses.length}]`}
+            path="value"
             value={value}
             onChange={setValue}
             required

@@ -1,5 +1,6 @@
 import { Api, isRefusal } from '../api/client.js';
 import type { Capabilities, Consumer } from '../api/shapes.js';
+import { loadOffer, type Offer } from '../front/offer.js';
 import { Button } from '../kit/buttons.js';
 import { type Section, Shell, show, showFailure } from '../kit/shell.js';
 import { speak, t } from '../words/language.js';
@@ -19,14 +20,22 @@ const SECTIONS: Section[] = [
   { name: 'account', label: () => t.account, icon: 'person', View: Account },
 ];
 
-async function showPage(capabilities: Capabilities, session: Session): Promise<void> {
+async function showPage(capabilities: Capabilities, offer: Offer, session: Session): Promise<void> {
   const [api, path] = [new Api(session.token, () => leave(session)), `consumers/${session.consumerId}`];
-  const me = { api, session, capabilities, path, consumer: await api.get<Consumer>(path) };
+  const [consumer, { signedUp }] = await Promise.all([
+    api.get<Consumer>(path),
+    api.get<{ signedUp: boolean }>(`${path}/sign-up`),
+  ]);
+  const me = { api, session, capabilities, offer, path, consumer, signedUp };
   await speak([me.consumer.languageCode], me.consumer.timeZone);
   new Live(me).start();
   show(
     <MeContext.Provider value={me}>
-      <Shell sections={SECTIONS} tools={<Button onPress={() => signOut(me)}>{t.signOut}</Button>}>
+      <Shell
+        brand={offer.organisation}
+        sections={SECTIONS}
+        tools={<Button onPress={() => signOut(me)}>{t.signOut}</Button>}
+      >
         <LiveNotices />
       </Shell>
     </MeContext.Provider>,
@@ -35,10 +44,10 @@ async function showPage(capabilities: Capabilities, session: Session): Promise<v
 
 async function start(): Promise<void> {
   await speak(navigator.languages);
-  const capabilities = await new Api().get<Capabilities>('capabilities');
+  const [capabilities, offer] = await Promise.all([new Api().get<Capabilities>('capabilities'), loadOffer()]);
   const session = storedSession();
-  if (session && !linkToken()) await showPage(capabilities, session);
-  else show(<SignIn capabilities={capabilities} />);
+  if (session && !linkToken()) await showPage(capabilities, offer, session);
+  else show(<SignIn capabilities={capabilities} offer={offer} />);
 }
 
 // A link that opens in the tab which asked for it changes only the fragment.

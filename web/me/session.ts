@@ -2,6 +2,7 @@ import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { Api } from '../api/client.js';
 import type { Capabilities, Consumer } from '../api/shapes.js';
+import type { Offer } from '../front/offer.js';
 
 const KEY = 'tocsin.session';
 const FAREWELL = 'tocsin.farewell';
@@ -20,6 +21,9 @@ export interface Me {
   /** As they were when the page loaded. */
   consumer: Consumer;
   capabilities: Capabilities;
+  offer: Offer;
+  /** They came through the front page, and can add no more here than there. */
+  signedUp: boolean;
   /** `consumers/{id}` */
   path: string;
 }

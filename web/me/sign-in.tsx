@@ -1,9 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { Api, isRefusal } from '../api/client.js';
+import { Api, isRefusal, ROOT } from '../api/client.js';
 import type { Capabilities } from '../api/shapes.js';
+import { type Contact, ContactField, contactMistake } from '../front/contact.js';
+import type { Offer } from '../front/offer.js';
 import { Button, Submit } from '../kit/buttons.js';
-import { Checkbox, TextField } from '../kit/fields.js';
+import { Checkbox } from '../kit/fields.js';
 import { Form } from '../kit/form.js';
 import { Notice } from '../kit/notices.js';
 import { Gate, LanguageChoice } from '../kit/shell.js';
@@ -36,30 +38,37 @@ function LinkForm({ token, onSpent }: { token: string; onSpent: () => void }): V
   );
 }
 
-export function SignIn({ capabilities }: { capabilities: Capabilities }): VNode {
+export function SignIn({ capabilities, offer }: { capabilities: Capabilities; offer: Offer }): VNode {
   const [, setLanguage] = useState<string>();
   const [notice, setNotice] = useState(takeFarewell);
-  const [email, setEmail] = useState('');
+  const [contact, setContact] = useState<Contact>({ field: 'email', typed: '' });
   const [isSent, setSent] = useState(false);
   const tools = <LanguageChoice onChange={(chosen) => speak([chosen]).then(() => setLanguage(chosen))} />;
   const token = linkToken();
   if (token)
     return (
-      <Gate title={t.signInTitle} tools={tools}>
+      <Gate title={t.signInTitle} brand={offer.organisation} tools={tools}>
         <LinkForm token={token} onSpent={() => setNotice(t.linkSpent)} />
       </Gate>
     );
   if (isSent) {
     return (
-      <Gate key="sent" title={t.linkSentTitle} tools={tools}>
-        <strong>{email}</strong>
+      <Gate
+        key="sent"
+        title={contact.field === 'email' ? t.linkSentTitle : t.front.checkPhone}
+        brand={offer.organisation}
+        tools={tools}
+      >
+        <strong>{contact.typed}</strong>
         <p>{t.linkSent}</p>
         <Button onPress={() => setSent(false)}>{t.back}</Button>
       </Gate>
     );
   }
   const send = async (): Promise<void> => {
-    await api.request('POST', 'sign-in/links', { email });
+    await api.request('POST', 'sign-in/links', { [contact.field]: contact.typed }).catch((error: unknown) => {
+      throw contactMistake(error, offer);
+    });
     setNotice(undefined);
     setSent(true);
   };
@@ -67,28 +76,21 @@ export function SignIn({ capabilities }: { capabilities: Capabilities }): VNode 
     (one) => one.type === 'EMAIL' && one.hasProvider,
   );
   return (
-    <Gate title={t.signInTitle} tools={tools}>
+    <Gate title={t.signInTitle} brand={offer.organisation} tools={tools}>
       {notice && (
         <p class="notice warn" role="alert">
           {notice}
         </p>
       )}
-      {sendsMail ? (
+      {sendsMail || offer.smsCountries.length > 0 ? (
         <Form onSubmit={send} buttons={<Submit>{t.sendLink}</Submit>}>
           <p>{t.signInHelp}</p>
-          <TextField
-            label={t.email}
-            path="email"
-            value={email}
-            onChange={setEmail}
-            type="email"
-            required
-            autocomplete="email"
-          />
+          <ContactField offer={offer} value={contact} onChange={setContact} />
         </Form>
       ) : (
         <Notice>{t.noMail}</Notice>
       )}
+      {offer.topics.length > 0 && <a href={ROOT.href}>{t.front.join}</a>}
     </Gate>
   );
 }

@@ -12,7 +12,7 @@ import { useMe } from './session.js';
 const HOME = ['subscriptions'];
 
 export function Subscriptions({ path: [id] }: ViewProps): VNode {
-  const { api, path } = useMe();
+  const { api, path, offer, signedUp } = useMe();
   const load = useLoad(() =>
     Promise.all([
       api.all<Subscription>(`${path}/subscriptions`),
@@ -25,7 +25,10 @@ export function Subscriptions({ path: [id] }: ViewProps): VNode {
       {([subscriptions, capabilities, consumer]) => {
         const owner = { api, capabilities, consumer, home: HOME };
         const stored = subscriptions.find((one) => one.id === id);
-        const untaken = untakenTopics(capabilities, subscriptions);
+        const untaken = untakenTopics(
+          signedUp ? { ...capabilities, topicDescriptors: offer.topics } : capabilities,
+          subscriptions,
+        );
         if (stored || (id === 'new' && untaken.length > 0))
           return <SubscriptionForm owner={owner} stored={stored} offered={untaken} />;
         const items = subscriptions.map((one) => (

@@ -8,12 +8,13 @@ import { Dialog, openDialog } from '../kit/dialog.js';
 import { Checkbox, Checkboxes, Select } from '../kit/fields.js';
 import { Form, useFields } from '../kit/form.js';
 import { Card, Hint, Title } from '../kit/layout.js';
-import { toast, Warnings } from '../kit/notices.js';
+import { toast } from '../kit/notices.js';
 import { go, hrefOf } from '../kit/route.js';
 import { typedOf, ValueFields, valuesIn } from '../kit/value-fields.js';
 import { t } from '../words/language.js';
 import { draftOf, expressionIn, FilterBuilder } from './filter-builder.js';
 import { type Owner, subscriptionsPath } from './owner.js';
+import { plainError, plainWarnings } from './plain-words.js';
 import { TimingFields, zoneRemark } from './timing.js';
 
 interface SubscriptionFormProps {
@@ -59,13 +60,19 @@ export function SubscriptionForm({ owner, stored, offered }: SubscriptionFormPro
       ...timing,
     };
     const path = subscriptionsPath(owner);
-    const { warnings } = await (stored
-      ? api.json<Subscription>('PUT', `${path}/${stored.id}`, terms)
-      : api.json<Subscription>('POST', path, terms));
+    const { warnings } = await (
+      stored
+        ? api.json<Subscription>('PUT', `${path}/${stored.id}`, terms)
+        : api.json<Subscription>('POST', path, terms)
+    ).catch((error: unknown) => {
+      throw plainError(error, areas);
+    });
     if (warnings)
       openDialog(
         <Dialog title={t.saved}>
-          <Warnings warnings={warnings} />
+          {plainWarnings(warnings, areas).map((warning) => (
+            <p class="notice warn">{warning}</p>
+          ))}
         </Dialog>,
       );
     else toast(t.saved);

@@ -17,3 +17,5 @@ export const ENGLISH: Words;
 export const PACKS: Pack[];
 /** Such as `fr` for `fra`. */
 export const TWO_LETTERS: Partial<Record<string, string>>;
+/** Each country's two letters, by its three. */
+export const COUNTRY_LETTERS: Partial<Record<string, string>>;

@@ -1,3 +1,4 @@
+import { getAlpha3Codes } from 'i18n-iso-countries';
 import {
   directionOf,
   englishNameOf,
@@ -18,6 +19,7 @@ function packsModule(): string {
       locale: localesOf(language)[0],
       direction: directionOf(language),
     })),
+    COUNTRY_LETTERS: getAlpha3Codes(),
     TWO_LETTERS: Object.fromEntries(
       languagesWithNames()
         .filter((language) => language.length === 2)

@@ -4,11 +4,24 @@ import type { Response } from 'express';
 import { Allow } from '../../auth/allow';
 import { Describe, HTML_ANSWER } from '../../platform/http/describe';
 import { Assets } from './assets';
+import { FRONT_PAGE } from './front-page';
 
 @ApiTags('Pages')
 @Controller()
 export class PagesController {
   constructor(private readonly assets: Assets) {}
+
+  @Get(FRONT_PAGE)
+  @Allow('anyone')
+  @Describe('The front page, with incidents and sign-up', {
+    ...HTML_ANSWER,
+    notes: 'A browser also gets it at `/`.',
+  })
+  async front(@Res() response: Response): Promise<void> {
+    // Its links are relative to the root.
+    if (response.req.path.endsWith('/')) response.redirect(308, `../${FRONT_PAGE}`);
+    else await this.assets.send('pages/front.html', response);
+  }
 
   @Get('me')
   @Allow('anyone')
