@@ -4,6 +4,8 @@ import type { SettingReader } from '../platform/config/setting-readers';
 import { DEFAULT_LANGUAGE, Language, languageOf } from '../rendering/languages';
 import { DEFAULT_TIME_ZONE, readTimeZone } from '../rendering/time-zones';
 
+export const DEFAULT_CATEGORY = 'Member';
+
 /** What a new person gets where nothing is said. */
 export abstract class ConsumerDefaults {
   abstract country?: string;

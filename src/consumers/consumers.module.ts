@@ -12,6 +12,9 @@ import { AddressEntity, ConsumerEntity } from './consumer.entity';
 import { ConsumersController } from './consumers.controller';
 import { ConsumersRepository } from './consumers.repository';
 import { ConsumersService } from './consumers.service';
+import { DirectoryController } from './directory/directory.controller';
+import { GroupTallyEntity } from './directory/group-tally.entity';
+import { GroupsRepository } from './directory/groups.repository';
 import { DisabledAddressesController } from './disabled/disabled-addresses.controller';
 import { DisabledAddressesRepository } from './disabled/disabled-addresses.repository';
 import { DisabledAddressesService } from './disabled/disabled-addresses.service';
@@ -24,11 +27,18 @@ import { WebhookSecrets } from './webhook-secrets';
 
 @Module({
   imports: [
-    TypeOrmModule.forFeature([ConsumerEntity, AddressEntity, AliasEntity, SuppressionEntity, SignedUpEntity]),
+    TypeOrmModule.forFeature([
+      ConsumerEntity,
+      AddressEntity,
+      AliasEntity,
+      SuppressionEntity,
+      SignedUpEntity,
+      GroupTallyEntity,
+    ]),
     DeliveryModule,
     LatecomersModule,
   ],
-  controllers: [ConsumersController, AddressesController, DisabledAddressesController],
+  controllers: [ConsumersController, AddressesController, DisabledAddressesController, DirectoryController],
   providers: [
     ConsumersService,
     AddressesService,
@@ -37,6 +47,7 @@ import { WebhookSecrets } from './webhook-secrets';
     AliasesRepository,
     SuppressionsRepository,
     SignedUpRepository,
+    GroupsRepository,
     consumerDefaults,
     DisabledAddressesService,
     DisabledAddressesRepository,

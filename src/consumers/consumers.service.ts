@@ -9,11 +9,12 @@ import { Page } from '../platform/http/answers';
 import { brokerTimestamp } from '../platform/time/timestamps';
 import { readLanguage, threeLettersOf } from '../rendering/languages';
 import { AddressesService } from './addresses.service';
-import { ConsumerDefaults } from './consumer-defaults';
+import { ConsumerDefaults, DEFAULT_CATEGORY } from './consumer-defaults';
 import { assertEmailStays, Profile, readProfile } from './consumer-reader';
 import { ConsumerAddress, ConsumerFilter, ConsumerInput, ConsumerView } from './consumer.dto';
 import { Consumer, PROFILE_FIELDS } from './consumer.entity';
 import { ConsumersRepository } from './consumers.repository';
+import type { NewPerson } from './directory/directory.dto';
 import { Erasure } from './erasure';
 import { groupKey } from './groups';
 import { ownChangesAfter, speaksForPerson } from './own-changes';
@@ -66,14 +67,35 @@ export class ConsumersService {
   ) {}
 
   create(input: ConsumerInput): Promise<ConsumerView> {
-    const {
-      addresses,
-      name = null,
-      groups = [],
-      timeZone = this.defaults.timeZone,
-      ...profile
-    } = readProfile(input, this.http);
-    assertEmailStays(addresses);
+    const profile = readProfile(input, this.http);
+    assertEmailStays(profile.addresses);
+    return this.insert(profile);
+  }
+
+  /** As an import does, it asks for no e-mail address, and names them by their first address. */
+  addPerson(input: NewPerson): Promise<ConsumerView> {
+    const { countryCode = this.defaults.country, languageCode = this.defaults.language } = input;
+    if (!countryCode) throw invalid('countryCode', 'is required, since DEFAULT_COUNTRY is not set');
+    if (input.addresses.length === 0) throw invalid('addresses', 'must hold at least one address');
+    const { name, groups, timeZone, addresses } = input;
+    const profile = readProfile(
+      {
+        username: '',
+        category: DEFAULT_CATEGORY,
+        name,
+        groups,
+        countryCode,
+        languageCode,
+        timeZone,
+        addresses,
+      },
+      this.http,
+    );
+    return this.insert({ ...profile, username: profile.addresses[0].value });
+  }
+
+  private insert(given: Profile): Promise<ConsumerView> {
+    const { addresses, name = null, groups = [], timeZone = this.defaults.timeZone, ...profile } = given;
     const id = orderedUuid();
     return this.database.transaction(async (transaction) => {
       await this.consumers.insert(transaction, [

@@ -1,13 +1,11 @@
 import { unknownTopic } from '../capabilities/topics.service';
-import type { ConsumerDefaults } from '../consumers/consumer-defaults';
+import { type ConsumerDefaults, DEFAULT_CATEGORY } from '../consumers/consumer-defaults';
 import { invalid, invalidFields } from '../platform/errors/problem';
 import { foldCase } from '../platform/text/fold';
 import type { Language } from '../rendering/languages';
 import type { ImportQuery } from './import.dto';
 import { Faults } from './rows/faults';
 import { readProfileTexts } from './rows/profile-values';
-
-const DEFAULT_CATEGORY = 'Member';
 
 export interface ImportOptions {
   /** What a new person gets where their row says nothing. People who are already there keep what they have. */

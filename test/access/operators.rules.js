@@ -10,7 +10,7 @@ module.exports = [
     ['viewer'],
   ],
   [/^GET \/(subscriptions|notification-broker|producers)\b/, ['viewer']],
-  [/^GET \/admin\/places/, ['viewer']],
+  [/^GET \/admin\/(places|groups)/, ['viewer']],
   [/^GET \/consumers(\/\{consumerId\})?$/, ['viewer']],
   [
     /^GET \/consumers\/\{consumerId\}\/(addresses|languageCode|subscriptions|notifications|explain)\b/,

@@ -296,9 +296,9 @@ test('part of a name lists those who have it, and each leads to that person', as
   const page = await consoleAt('people');
   await page.getByLabel('Name, address or number').fill(family.toLowerCase());
   await press(page, 'Find');
-  await page.getByRole('button', { name: `Ben ${family}` }).waitFor();
+  await page.getByRole('link', { name: `Ben ${family}` }).waitFor();
   await inspect(page, 'console-people');
-  await press(page, `Ana ${family}`);
+  await page.getByRole('link', { name: `Ana ${family}` }).click();
   await page.getByRole('heading', { name: `Ana ${family}` }).waitFor();
   expect(await page.getByText(group).count()).toBe(1);
 });
@@ -310,6 +310,7 @@ test('a person is found by an address, and given a link that signs them in', asy
   const page = await consoleAt('people');
   await page.getByLabel('Name, address or number').fill(addresses[0].value);
   await press(page, 'Find');
+  await page.getByRole('link', { name: MARKUP }).click();
   await page.getByRole('heading', { name: MARKUP }).waitFor();
   await expectNoMarkup(page);
   await inspect(page, 'console-person');

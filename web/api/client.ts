@@ -12,6 +12,8 @@ export interface FieldError {
   /** Such as `addresses[0].value`. */
   path: string;
   detail: string;
+  /** The columns of an imported file that it is about. */
+  headings?: string[];
 }
 
 export class ApiError extends Error {

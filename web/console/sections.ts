@@ -3,8 +3,10 @@ import { AuditTrail } from '../audit/audit.js';
 import { Banners } from '../banners/banners.js';
 import { Compose } from '../compose/compose.js';
 import { Deliveries } from '../deliveries/deliveries.js';
+import { Imports } from '../imports/imports.js';
 import type { Section } from '../kit/shell.js';
 import { Operators } from '../operators/operators.js';
+import { Groups } from '../people/groups.js';
 import { People } from '../people/people.js';
 import { Setup } from '../setup/setup.js';
 import { c } from '../words/console.js';
@@ -16,6 +18,8 @@ export const SECTIONS: (Section & { role: Role })[] = [
   { name: 'compose', label: () => c.compose.section, icon: 'pen', role: 'sender', View: Compose },
   { name: 'people', label: () => c.people.title, icon: 'person', role: 'viewer', View: People },
   { name: 'deliveries', label: () => c.deliveries.title, icon: 'mail', role: 'viewer', View: Deliveries },
+  { name: 'groups', label: () => c.groups.title, icon: 'group', role: 'viewer', View: Groups },
+  { name: 'import', label: () => c.imports.section, icon: 'upload', role: 'admin', View: Imports },
   { name: 'banners', label: () => c.banners.title, icon: 'flag', role: 'admin', View: Banners },
   { name: 'operators', label: () => c.operators.title, icon: 'key', role: 'viewer', View: Operators },
   { name: 'audit', label: () => c.audit.title, icon: 'list', role: 'viewer', View: AuditTrail },

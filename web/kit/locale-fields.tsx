@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
-import { DEVICE_ZONE, LANGUAGE_OPTIONS, otherLanguages, t } from '../words/language.js';
+import { useMemo } from 'preact/hooks';
+import { DEVICE_ZONE, fetchWords, LANGUAGE_OPTIONS, otherLanguages, t, wordFor } from '../words/language.js';
 import { ErrorNotice } from './errors.js';
 import { Select } from './fields.js';
-import { useLoad } from './load.js';
+import { type Load, useLoad } from './load.js';
 
 interface ChoiceProps {
   value: string;
@@ -36,5 +37,35 @@ export function TimeZoneField(props: ChoiceProps): VNode {
   const zones = [...new Set([props.value, DEVICE_ZONE, 'UTC', ...Intl.supportedValuesOf('timeZone')])].sort();
   return (
     <Select label={t.timeZone} options={zones.map((name) => [name, name.replaceAll('_', ' ')])} {...props} />
+  );
+}
+
+export function countryName(twoLetters: string): string {
+  return (
+    new Intl.DisplayNames(document.documentElement.lang, { type: 'region' }).of(twoLetters) ?? twoLetters
+  );
+}
+
+/** Two letters for each country's three. */
+export function useCountries(): Load<Record<string, string>> {
+  return useLoad(() => fetchWords<Record<string, string>>('countries'));
+}
+
+/** `value` has two letters or three. A choice has two. */
+export function CountryField({ value, ...rest }: ChoiceProps & { required?: boolean }): VNode {
+  const { value: codes = {}, error } = useCountries();
+  const { lang } = document.documentElement;
+  const options = useMemo(
+    () =>
+      Object.values(codes)
+        .map((code) => [code, countryName(code)] as const)
+        .sort((a, b) => a[1].localeCompare(b[1], lang)),
+    [codes, lang],
+  );
+  return (
+    <div class="stack tight">
+      <Select label={t.country} options={[['', '–'], ...options]} value={wordFor(codes, value)} {...rest} />
+      <ErrorNotice error={error} />
+    </div>
   );
 }

@@ -2,6 +2,7 @@ import { FieldError, Problem, quote } from '../../platform/errors/problem';
 import { LIMITS } from '../../platform/limits';
 import type { ColumnChoices } from './column-choices';
 import type { Role } from './dictionary';
+import type { HeadingError } from './heading-row';
 import { mayRecordOptOut, meaningsOf, nearMissOf, numberIn } from './headings';
 
 export interface Column {
@@ -66,7 +67,7 @@ function isOutranked(column: Column, columns: Column[]): boolean {
   );
 }
 
-function clashesIn(columns: Column[]): string[] {
+function clashesIn(columns: Column[]): HeadingError[] {
   const hasGeometry = columns.some(({ role }) => role === 'geometry');
   const single = columns.filter(({ role, isFallback }) => !GATHERED.has(role) && !isFallback);
   const rivals = new Map<string, Column[]>();
@@ -78,10 +79,11 @@ function clashesIn(columns: Column[]): string[] {
   }
   return [...rivals.values()]
     .filter((same) => same.length > 1)
-    .map(
-      (same) =>
-        `two columns mean ${same[0].role}: ${named(same.map(({ heading }) => heading))}. Name one in ignoreColumns`,
-    );
+    .map((same) => {
+      const headings = same.map(({ heading }) => heading);
+      const detail = `two columns mean ${same[0].role}: ${named(headings)}. Name one in ignoreColumns`;
+      return { path: 'header', detail, headings };
+    });
 }
 
 /** Says what each heading means, or names all that stand in the way. */
@@ -110,10 +112,11 @@ export function layoutOf(headings: string[], choices: ColumnChoices): Layout {
     ...choices
       .missingFrom(headings)
       .map((heading) => ({ path: 'column', detail: `the file has no column ${quote(heading)}` })),
-    ...[...unknown.flatMap((heading) => doubtAbout(heading) ?? []), ...clashesIn(columns)].map((detail) => ({
-      path: 'header',
-      detail,
-    })),
+    ...unknown.flatMap((heading): HeadingError[] => {
+      const detail = doubtAbout(heading);
+      return detail ? [{ path: 'header', detail, headings: [heading] }] : [];
+    }),
+    ...clashesIn(columns),
   ];
   if (errors.length > 0)
     throw new Problem(

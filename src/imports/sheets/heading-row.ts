@@ -1,7 +1,12 @@
-import { invalid, Problem, quote } from '../../platform/errors/problem';
+import { FieldError, invalidFields, Problem, quote } from '../../platform/errors/problem';
 import { LIMITS } from '../../platform/limits';
 import type { Choice, ColumnChoices } from './column-choices';
 import { looksLikeAddress, looksLikeEmail, TableRow } from './table';
+
+/** It names its columns, so that a screen can ask what they hold. */
+export interface HeadingError extends FieldError {
+  headings: string[];
+}
 
 const IDENTIFYING: (Choice | undefined)[] = ['username', 'email', 'sms', 'phone', 'fax'];
 
@@ -53,5 +58,7 @@ export function noHeadingRow(top: TableRow[]): Problem {
   const advice = heading
     ? `If ${quote(heading)} is one, map it with ${quote(`column=${heading}:${field}`)}`
     : 'Put headings such as name, email and mobile above the people, or send a JSON array or NDJSON';
-  return invalid('header', `no row has a heading for a username, an e-mail address or a phone. ${advice}`);
+  const detail = `no row has a heading for a username, an e-mail address or a phone. ${advice}`;
+  const error: HeadingError = { path: 'header', detail, headings: heading ? [heading] : [] };
+  return invalidFields([error]);
 }

@@ -45,6 +45,7 @@ function choices(): [code: string, name: string][] {
 export function pageWords(name: string): string | undefined {
   if (name === 'words/packs.js') return packsModule();
   if (name === 'words/choices.json') return JSON.stringify(choices());
+  if (name === 'words/countries.json') return JSON.stringify(getAlpha3Codes());
   for (const pack of allPacks()) {
     if (name === `words/${pack.language}.json`) return JSON.stringify(pack.pages);
     if (name === `words/console-${pack.language}.json`) return JSON.stringify(pack.console);
