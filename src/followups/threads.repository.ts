@@ -21,6 +21,7 @@ export class ThreadsRepository {
 
   /** The producer's threads that hold any of `ids`, the one last spoken in last. A thread's follow-ups take turns. */
   async lock(transaction: Transaction, producerId: string, ids: string[]): Promise<ThreadEntity[]> {
+    if (ids.length === 0) return [];
     const locked = new Set<string>();
     // A thread may be joined to another while its lock is waited for.
     for (;;) {
@@ -47,7 +48,8 @@ export class ThreadsRepository {
   }
 
   /** Those that are still stored, oldest first. */
-  originsOf(transaction: Transaction, threads: ThreadEntity[]): Promise<Origin[]> {
+  async originsOf(transaction: Transaction, threads: ThreadEntity[]): Promise<Origin[]> {
+    if (threads.length === 0) return [];
     return transaction.rows(
       `SELECT id, (SELECT json_build_object('name', name, 'producerId', producer_id) FROM topic WHERE id = o.topic_id) AS topic,
               CASE WHEN audience ->> 'kind' = 'devices' OR EXISTS (SELECT FROM incident WHERE id = o.id) THEN '{incidents}'

@@ -31,7 +31,7 @@ export interface Ending {
   reason: EndReason;
   /** Its words are not for people to read. */
   isMute: boolean;
-  /** It had expired when it came. */
+  /** It had expired when it came, and is no news to someone whose warning has expired too. */
   isStale: boolean;
   /** It names no place, and so is for everyone whose warning has ended. */
   isEverywhere: boolean;

@@ -105,14 +105,11 @@ module.exports = (tocsin) => {
       cap({ info: info({ area: { areaDesc: 'Parish', geocode: { valueName: 'PARISH', value: '7' } } }) }),
     );
     const username = `imported.${early.username}`;
-    await tocsin.admin.ok(
-      'POST',
-      `/admin/consumers?topic=${topic}`,
-      `email,latitude,longitude\n${username},40.5,0.5\n`,
-      {
-        'Content-Type': 'text/csv',
-      },
-    );
+    const list = `email,latitude,longitude\n${username},40.5,0.5\n`;
+    const path = `/admin/consumers?country=ES&topic=${topic}`;
+    expect(await tocsin.admin.ok('POST', path, list, { 'Content-Type': 'text/csv' })).toMatchObject({
+      created: 1,
+    });
     await tocsin.admin.ok(
       'PUT',
       '/admin/geocodes/PARISH?codeProperty=code',

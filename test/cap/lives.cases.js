@@ -112,6 +112,9 @@ module.exports = (tocsin) => {
     const first = await issue(alert);
     await tocsin.admin.ok('POST', `/mark-all-seen`, { user: person.username });
     const again = update(alert, words(-59, 'Cover the plants.', 'Fresh words'));
+    expect(
+      await producer.ok('POST', `/producers/${producer.id}/cap/audience?topic=${topic}`, again.xml),
+    ).toEqual({ matched: 1, unreachable: 0, channels: {}, warnings: [] });
     const reissue = await issue(again);
     expect(reissue.told).toEqual([]);
     expect(await inboxOf(person)).toMatchObject([

@@ -1,3 +1,4 @@
+const { agency, cancel, cap, info, update } = require('../cap/alerts');
 const { hang } = require('./http-mock');
 const { attemptsOf, deliver, saying } = require('./records');
 
@@ -32,6 +33,22 @@ module.exports = (tocsin, network) => {
     const path = `/producers/${delivery.producerId}/notifications/${delivery.notificationId}/followups`;
     await tocsin.settled((await tocsin.admin.ok('POST', path, { kind: 'cancel', message: 'Over' })).id);
     expect(JSON.parse(network.calls[1].body).text).toMatch(/^CANCELLED: Over/);
+  });
+
+  test('posts a CAP warning, its change and its end, and no unchanged reissue', async () => {
+    const { issue } = await agency(tocsin, topic);
+    const alert = cap();
+    await issue(alert);
+    await attach('X');
+    let last = alert;
+    for (const severity of ['Moderate', 'Moderate', 'Minor'])
+      await issue((last = update(last, { info: info({ severity }) })));
+    await issue(cancel(last, { info: [] }));
+    expect(network.calls.map(({ body }) => JSON.parse(body).text.split('\n')[0])).toEqual([
+      'Frost',
+      'UPDATE: Frost',
+      'CANCELLED: Frost',
+    ]);
   });
 
   test('on Facebook posts in its own language and time zone', async () => {

@@ -20,7 +20,8 @@ const CANADA = ['en-CA', 'fr-CA'];
 const ALERTS = {
   'athoc-cancel-2016.xml': [[]],
   'au-nsw-rfs-2011.xml': [['en-AU', 'en-AU'], point(147.06, -35.2)],
-  'ca-ec-2012.xml': [CANADA, country('CA')],
+  // An all-clear, which warns nobody.
+  'ca-ec-2012.xml': [CANADA],
   'ca-ec-signed-2013.xml': [CANADA, country('CA')],
   'ca-naad-2019-07.xml': [CANADA, country('CA')],
   'de-dwd-update-2022.xml': [['de-DE'], code('WARNCELLID', '814626190'), 'fewer than three'],
@@ -43,7 +44,8 @@ const ALERTS = {
   'us-nws-empty-fields-2011.xml': [['en-US'], point(-117.55, 41.03), 'stray separators'],
   'us-usgs-latin1-2012.xml': [['en-US'], rectangle(-88.8, 12.7, -88.7, 12.8)],
   'us-wcatwc-2011.xml': [['en-US'], code('UGC', 'AKZ187')],
-  'us-wcatwc-2013.xml': [['en-US'], rectangle(-135, 55.2, -134.8, 55.4)],
+  // A cancellation, sent as an Update.
+  'us-wcatwc-2013.xml': [['en-US']],
 };
 
 const tocsin = useTocsin({ OUTBOUND_ALLOW: '127.0.0.1/32' });
@@ -88,6 +90,8 @@ test('every alert in the folder is listed here', () => {
 
 describe.each(Object.entries(ALERTS))('%s', (name, [languages, place, warning]) => {
   const source = load(name);
+  // A warning that stayed in force would reach the next file's subscribers.
+  afterEach(() => tocsin.admin.ok('DELETE', `/admin/notifications?topics=${CAP_TOPIC}`));
 
   test('is taken as it was issued, and comes out as valid CAP 1.2 that says the same', async () => {
     const { issue, stored, exported } = await agency(tocsin, CAP_TOPIC);

@@ -219,6 +219,18 @@ describe('the decision for one person', () => {
     expect(decided(said({ expires: at(-2000) }, -3000), outlook()).change).toBe('lapsed');
   });
 
+  test("a tracked event's cancellation is told in its own words, though both messages have expired", () => {
+    const tracked = (action) => ({
+      expires: at(-10),
+      parameters: pairs('VTEC', `/O.${action}.PZZZ.TS.W.0001.0-0/`),
+    });
+    const ends = said(tracked('CAN'), -10);
+    expect(decided(said(tracked('NEW')), outlook([], { ends }))).toMatchObject({
+      change: 'ended',
+      shown: ends,
+    });
+  });
+
   test('while ends wait, only one that the issuer states is told', () => {
     expect(decided(said(), outlook(), { waits: true }).change).toBe('none');
     const ends = said({ responseTypes: ['AllClear'] });

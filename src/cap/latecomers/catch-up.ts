@@ -108,6 +108,7 @@ export class CatchUp implements OnApplicationBootstrap, OnModuleDestroy {
     try {
       await this.database.snapshot(async (snapshot) => {
         const notification = await this.notifications.find(id, snapshot);
+        // An earlier release stored no facts by which to judge.
         if (!notification?.content.warning) return;
         const alert = await this.preparer.prepare(notification, snapshot);
         const variants = new Variants(alert.bulletin);

@@ -8,12 +8,12 @@ import { IS_IN_FORCE } from '../cap-alerts.repository';
 const IS_CURRENT = `(a.in_force_until IS NOT NULL OR greatest(a.sent, n.created_at) > now() - interval '24 hours'
   OR EXISTS (SELECT FROM cap_source WHERE id = a.source_id AND enabled AND full_state))`;
 
-/** The latest notification `w` of each warning in force. An earlier release stored no facts by which to judge. */
+/** The latest notification `w` of each warning in force. */
 const WARNINGS = `(
   SELECT * FROM notification WHERE id = ANY(ARRAY(
     SELECT coalesce((SELECT latest_id FROM thread WHERE id = n.thread_id), n.id)
     FROM cap_alert a JOIN notification n ON n.id = a.notification_id
-    WHERE ${IS_IN_FORCE} AND ${IS_CURRENT} AND a.hazards <> '{*}'
+    WHERE ${IS_IN_FORCE} AND ${IS_CURRENT}
   ))
 ) w`;
 

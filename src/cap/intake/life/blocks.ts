@@ -99,7 +99,8 @@ export function blocksIn(alert: CapAlert, now: number): Block[] {
     const { severity, urgency, areas } = info;
     const [events, code, end] = [trackedEventsOf(info), hazardCodeOf(info), endOf(alert, info)];
     const [expires, eventEnd] = [momentOf(info.expires), eventEndOf(info, sent)];
-    const isStale = (expires ?? Infinity) <= now;
+    // A tracked event outlasts its messages, so its end is news whenever it is read.
+    const isStale = events.length === 0 && (expires ?? Infinity) <= now;
     return {
       ...{ info, index, eventKeys: events.map(({ key }) => key), except: [] },
       role: end ? 'end' : isCalm(info) ? 'calm' : 'warning',
@@ -117,7 +118,7 @@ export function blocksIn(alert: CapAlert, now: number): Block[] {
         ending: end && {
           reason: end.reason,
           // An expired Cancel may repeat the words of what it cancels.
-          isMute: end.isMute || (isStale && end.reason === 'withdrawn'),
+          isMute: urgency !== 'Past' && (end.isMute || (isStale && end.reason === 'withdrawn')),
           isStale,
           isEverywhere: !areas.some(isPlaced),
           isExact: isExact(areas),
