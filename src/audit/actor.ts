@@ -12,7 +12,7 @@ export const ACTOR_TYPES = [
   'system',
 ] as const;
 
-/** Who did something. Only an operator's name is stored, so that it outlives their account. */
+/** Who did something. Only an operator's or a source's name is stored, so that it outlives them. */
 export interface Actor {
   type: (typeof ACTOR_TYPES)[number];
   id?: string;

@@ -34,7 +34,7 @@ export class ActorView {
   })
   id?: string;
 
-  @Text("An operator's name at the time, or another caller's present one.", { optional: true })
+  @Text("An operator's or a source's name at the time, or another caller's present one.", { optional: true })
   name?: string;
 }
 

@@ -30,7 +30,6 @@ function nameOf(party: string): string {
   return `CASE ${party} ->> 'type'
     WHEN 'consumer' THEN (SELECT username FROM consumer WHERE id = (${id})::uuid)
     WHEN 'service' THEN (SELECT name FROM token WHERE id = (${id})::uuid)
-    WHEN 'source' THEN (SELECT producer_id FROM cap_source WHERE id = (${id})::uuid)
     WHEN 'producer' THEN (SELECT name FROM producer WHERE id = ${id})
     WHEN 'notification' THEN (SELECT message_type FROM notification WHERE id = (${id})::uuid) END`;
 }

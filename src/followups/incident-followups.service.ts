@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { actorOf } from '../audit/actor';
 import type { Caller } from '../auth/caller';
 import type { Statement } from '../notifications/publisher';
 import type { Session, Transaction } from '../platform/database/session';
@@ -107,11 +108,17 @@ export class IncidentFollowupsService {
   }
 
   /** Stops what is unsent of the incident and its pushes, except an all-clear. */
-  async withdraw(transaction: Transaction, incident: FollowedIncident, pushIds: string[]): Promise<void> {
+  async withdraw(
+    transaction: Transaction,
+    caller: Caller,
+    incident: FollowedIncident,
+    pushIds: string[],
+  ): Promise<void> {
     const { id, producerId, topic } = incident;
     for (const threadId of topic ? [id, ...pushIds] : pushIds) {
       await this.followUp(transaction, {
         producerId,
+        actor: actorOf(caller),
         referenceIds: [threadId],
         kind: 'cancel',
         silent: true,

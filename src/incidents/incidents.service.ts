@@ -112,6 +112,7 @@ export class IncidentsService {
     return this.change(caller, ident, MISSING.incident, async (incident, transaction) => {
       await this.followups.withdraw(
         transaction,
+        caller,
         incident,
         await this.incidents.pushesOf(transaction, incident.id),
       );

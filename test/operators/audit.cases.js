@@ -33,6 +33,7 @@ module.exports = (tocsin) => {
       await service.ok('POST', '/notification', { type: 'data', user: 'someone', subject: 'Ready' });
       const { ident } = await admin.ok('POST', '/notifications', { message: 'Gale', topic });
       await admin.ok('POST', '/push', { notification: ident, message: 'Stay indoors' });
+      await admin.ok('DELETE', `/notifications/${ident}`);
       await admin.ok('POST', '/notifications', { message: 'Only on the board' });
     });
     expect(brief(entries)).toEqual([
@@ -44,6 +45,9 @@ module.exports = (tocsin) => {
       'operator notification.send',
       'operator incident.create',
       'operator notification.send',
+      'operator notification.cancel',
+      'operator notification.cancel',
+      'operator incident.delete',
       'operator incident.create',
     ]);
     expect(entries[0]).toMatchObject({
@@ -58,11 +62,11 @@ module.exports = (tocsin) => {
     await admin.ok('DELETE', `/admin/notifications?producerIds=${producer.id}`);
     await tocsin.admin.ok('DELETE', `/admin/operators/${admin.id}`);
     const kept = await tocsin.admin.read(
-      `/admin/audit?operatorId=${admin.id}&action=notification.cancel,history.delete`,
+      `/admin/audit?operatorId=${admin.id}&action=notification.update,history.delete`,
     );
     expect(kept.map(({ actor, action }) => [actor.name, action])).toEqual([
       [admin.name, 'history.delete'],
-      [admin.name, 'notification.cancel'],
+      [admin.name, 'notification.update'],
     ]);
   });
 

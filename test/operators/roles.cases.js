@@ -46,6 +46,13 @@ module.exports = (tocsin) => {
       expect(await postCap(sender, own, { msgType, follows })).toBeRefused(403);
   });
 
+  test('a sender cannot revive a CAP warning that has ended on another topic', async () => {
+    const follows = await postCap(tocsin.admin, other);
+    await tocsin.admin.ok('POST', followups(follows.body.id), ALL_CLEAR);
+    for (const msgType of ['Update', 'Cancel'])
+      expect(await postCap(sender, own, { msgType, follows })).toBeRefused(403);
+  });
+
   test('a sender without topics sends on none', async () => {
     expect(await (await tocsin.operator('sender')).post('/producers/notify', alert(own))).toBeRefused(403);
   });

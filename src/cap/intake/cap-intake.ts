@@ -149,6 +149,7 @@ export class CapIntake {
     const inert = inertness(alert);
     const linked = inert ? [] : await this.alerts.linkedTo(transaction, producerId, arrival.outline);
     const family = await this.families.of(transaction, linked, inert ? undefined : arrival);
+    await this.families.assertMayJoin(transaction, family, occasion);
 
     const found = [...faults, ...leftOutOf(arrival)];
     const telling = { ...occasion, ...tellingOf(arrival, family, sourceId !== undefined) };

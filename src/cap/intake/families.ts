@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { actorOf } from '../../audit/actor';
 import type { Caller } from '../../auth/caller';
+import { assertMayPublish } from '../../auth/topic-permission';
 import type { Topic } from '../../capabilities/topic.entity';
 import { TopicsRepository } from '../../capabilities/topics.repository';
 import type { FollowupAudienceSpec, WarningSpec } from '../../followups/followup-spec';
@@ -100,6 +101,18 @@ export class Families {
     };
   }
 
+  /** All senders share one producer, and even a document that tells nobody changes what is in force of its family. */
+  async assertMayJoin(
+    transaction: Transaction,
+    family: Family,
+    { caller, producerId }: Telling,
+  ): Promise<void> {
+    if (caller?.role !== 'sender') return;
+    const threads = await this.threads.lock(transaction, producerId, family.threadMembers);
+    for (const { topic } of await this.threads.originsOf(transaction, threads))
+      assertMayPublish(caller, topic);
+  }
+
   /** Records which documents are left in force. `idOf` gives the stored id of one that has just arrived. */
   async save(
     transaction: Transaction,
@@ -180,8 +193,8 @@ export class Families {
     const keys = telling.parts.flatMap(({ blocks }) => codeKeysOf(blocks.map(({ info }) => info)));
     const shaped = await this.geocodes.boxesOf([...new Set(keys)], transaction);
     const stated = statementOf({ ...telling, shaped }, warnings);
-    const { caller, sourceId } = telling;
-    stated.statement.actor = caller ? actorOf(caller) : { type: 'source', id: sourceId };
+    const { caller, sourceId, producerId } = telling;
+    stated.statement.actor = caller ? actorOf(caller) : { type: 'source', id: sourceId, name: producerId };
     return stated;
   }
 }
