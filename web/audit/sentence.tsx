@@ -44,6 +44,8 @@ function subjectOf({ action, subject }: Entry, topics: Topic[]): ComponentChildr
     return counted(action === 'people.erase' ? c.audit.people : c.audit.messages, count);
   if (type === 'notification' && id && name)
     return <a href={hrefOf('alerts', id)}>{inLanguage(headline) ?? name}</a>;
+  // These sentences say themselves what kind of thing it is.
+  if (/^(producer|source)\./.test(action)) return name ?? id;
   return nameOf(subject);
 }
 

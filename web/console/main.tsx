@@ -1,5 +1,6 @@
 import type { Capabilities } from '../api/shapes.js';
 import { Button } from '../kit/buttons.js';
+import { hrefOf } from '../kit/route.js';
 import { LanguageChoice, Shell, show, showFailure } from '../kit/shell.js';
 import { speakInConsole } from '../words/console.js';
 import { t } from '../words/language.js';
@@ -26,12 +27,17 @@ function draw(): void {
     show(<SignIn tools={languages} onSignedIn={enter} />);
     return;
   }
-  const { may, signOut } = current;
+  const { may, operator, signOut } = current;
   const tools = (
     <>
       <a class="wide-only" href="../docs" target="_blank">
         Swagger
       </a>
+      {operator.id && (
+        <a class="wide-only" href={hrefOf('operators', operator.id)}>
+          {operator.name}
+        </a>
+      )}
       {languages}
       <Button onPress={signOut}>{t.signOut}</Button>
     </>
