@@ -2,11 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { CHANNEL_TYPES, type ChannelType } from '../channel-types/channel-types';
 import { Channels } from '../delivery/channel';
 import { AudiencePreview } from '../notifications/audience/audience-preview';
+import { Variants } from '../notifications/fan-out/variants';
 import type { Draft } from '../notifications/publisher';
 import { shortened } from '../platform/input/standard-fields';
 import { LIMITS } from '../platform/limits';
 import { inSlices, mapInSteps } from '../platform/time/steps';
-import { Renderer } from '../rendering/renderer';
 import { arePeopleToTell } from './headcount';
 import type { ReviewedMessageView, ReviewView } from './review.dto';
 import { type Readership, Tally } from './tally';
@@ -35,11 +35,10 @@ export class ReviewService {
     const bulletin = await this.preview.survey(draft, { byReader: true }, (some) => {
       tally.add(some);
     });
-    const faults: string[] = [];
-    const renderer = new Renderer(bulletin, (fault) => faults.push(fault));
+    const variants = new Variants(bulletin);
     const readerships = tally.inOrder();
     const messages = await inSlices(
-      mapInSteps(readerships.slice(0, LIMITS.reviewMessages), (one) => this.messageFor(one, renderer)),
+      mapInSteps(readerships.slice(0, LIMITS.reviewMessages), (one) => this.messageFor(one, variants)),
     );
     return {
       people: tally.people,
@@ -49,7 +48,7 @@ export class ReviewService {
       }),
       messages: merged(messages),
       messagesLeftOut: readerships.length - messages.length,
-      warnings: shortened([...faults, ...(draft.warnings ?? [])]),
+      warnings: shortened([...variants.faults, ...(draft.warnings ?? [])]),
     };
   }
 
@@ -62,9 +61,9 @@ export class ReviewService {
     return total;
   }
 
-  private messageFor({ variant, tie, people }: Readership, renderer: Renderer): ReviewedMessageView {
+  private messageFor({ variant, tie, people }: Readership, variants: Variants): ReviewedMessageView {
     const { channel, language, timeZone } = variant;
-    const content = renderer.render(variant);
+    const content = variants.contentOf(variant);
     const shown = this.channels.providersOf(channel).at(0)?.show?.(content, language, tie);
     const { subject, text, html } = content;
     return {

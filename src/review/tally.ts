@@ -31,9 +31,10 @@ export class Tally {
     for (const type of types) this.channels.set(type, (this.channels.get(type) ?? 0) + people);
     if (!reader) return;
 
-    const { named, elements, language, timeZone, features } = reader;
+    const { named, elements, language, timeZone, features, news, priority } = reader;
+    const shown = elements.map(({ element }) => element);
     const tie = areConsumers ? (named ? 'named' : 'subscribed') : 'listed';
-    const terms = JSON.stringify([tie, language, timeZone, features, elements.map(({ element }) => element)]);
+    const terms = JSON.stringify([tie, language, timeZone, features, shown, news, priority]);
     for (const channel of types) {
       const readership = this.readerships.get(channel + terms);
       if (readership) readership.people += people;

@@ -34,9 +34,10 @@ function at(longitude, latitude, expression) {
 }
 
 async function composing(topic, message) {
+  await tocsin.sql('DELETE FROM draft');
   const page = await consoleAt('compose');
   await page.getByLabel('Topic').selectOption(topic);
-  await page.getByLabel('Message type').fill('Storm Alert');
+  await page.getByLabel('Headline', { exact: true }).fill('Storm Alert');
   await page.getByLabel('Message', { exact: true }).fill(message);
   return page;
 }
@@ -95,8 +96,6 @@ test('an alert is drawn, counted, read and confirmed, and reaches just those in 
 
   await press(page, 'Review');
   const letter = page.frameLocator('iframe');
-  await shows(letter, MARKUP);
-  await press(page, 'Español');
   await shows(letter, 'Rachas fuertes.');
   await inspect(page, 'console-review');
   await press(page, 'Send to 1 person');
@@ -125,7 +124,7 @@ test('pressing again after a lost answer publishes once', async () => {
   const page = await composing(topic, 'Gusts.');
   await page.route('**/notify', (route) => route.fetch().then(() => route.abort()), { times: 1 });
   await press(page, 'Review');
-  await shows(page, /no area/);
+  await shows(page.getByRole('dialog'), /no area/);
   await page.getByLabel('I have checked').check();
   await press(page, 'Send to 1 person');
   await shows(page, 'The server cannot be reached');
@@ -170,20 +169,22 @@ test("another producer's alert is followed up, and then cancelled", async () => 
   const id = await tocsin.alert(topic, { commonPayload: { textMessage: 'Gusts tonight.' } });
   const page = await consoleAt(`alerts/${id}`);
   for (const [ask, message, send] of [
-    ['Follow up', 'They will last until noon.', 'Send update'],
-    ['Cancel alert', 'The storm has turned away.', 'Send cancellation'],
+    ['Send an update', 'They will last until noon.', 'Send update'],
+    ['All-clear or retraction', 'The storm has turned away.', 'Send the all-clear'],
   ]) {
     await press(page, ask);
     await shows(page, 'is for 1 person');
     await page.getByLabel('Message', { exact: true }).fill(message);
-    if (ask === 'Cancel alert') await page.getByLabel('The danger is over').check();
+    if (ask !== 'Send an update') await page.getByLabel('The danger is over').check();
+    await press(page, 'Review');
+    await page.getByLabel('I have checked').check();
     await press(page, send);
     await shows(page.locator('main'), message);
     await eventually(() => tocsin.smtp.to(username).some(({ text }) => text.includes(message)));
   }
   await page.goto(`${proxy.url}/console/#/alerts/${id}`);
   await shows(page.locator('section', { hasText: 'In the same thread' }), 'All-clear');
-  expect(await page.getByRole('button', { name: 'Follow up' }).count()).toBe(0);
+  expect(await page.getByRole('button', { name: 'Send an update' }).count()).toBe(0);
   await page.getByRole('link', { name: 'Alerts' }).click();
   await page.getByLabel('Show').waitFor();
   await inspect(page, 'console-alerts');
@@ -252,16 +253,18 @@ test('an alert is not cancelled before the operator has said why', async () => {
   const topic = await tocsin.topic();
   await tocsin.subscriber(topic);
   const page = await consoleAt(`alerts/${await tocsin.alert(topic)}`);
-  await press(page, 'Cancel alert');
+  await press(page, 'All-clear or retraction');
   await page.getByLabel('Message', { exact: true }).fill('Please ignore it.');
   await inspect(page, 'console-cancel');
-  await press(page, 'Send cancellation');
+  await press(page, 'Review');
   await page.locator('input:invalid:focus').waitFor();
   expect(await published(topic)).toHaveLength(1);
 
   await page.getByLabel('It was sent by mistake').check();
-  await press(page, 'Send cancellation');
-  await shows(page, 'Retraction');
+  await press(page, 'Review');
+  await page.getByLabel('I have checked').check();
+  await press(page, 'Send the retraction');
+  await shows(page.locator('main .facts'), 'Retraction');
   expect((await published(topic))[0].followup).toMatchObject({ kind: 'cancel', reason: 'mistake' });
 });
 
@@ -347,7 +350,6 @@ test('an alert and its headline are written in a language that has no file', asy
   await page.getByLabel('Headline in French').fill('Tempête');
   await inspect(page, 'console-translations');
   await press(page, 'Review');
-  await page.getByRole('dialog').getByText('French', { exact: true }).click();
   await shows(page, 'Weather: Tempête');
   await page.getByLabel('I have checked').check();
   await press(page, 'Send to 1 person');

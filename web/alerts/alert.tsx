@@ -1,19 +1,19 @@
 import type { VNode } from 'preact';
 import { type Api, isRefusal } from '../api/client.js';
 import type { Alert } from '../api/shapes.js';
-import { useConsole } from '../console/context.js';
+import { maySendOn, useConsole } from '../console/context.js';
 import { DeliveryList } from '../deliveries/deliveries.js';
 import { Card, type Fact, Prose, Time, Title } from '../kit/layout.js';
 import { Loaded, useLoad, usePoll } from '../kit/load.js';
-import { Notice, Warnings } from '../kit/notices.js';
+import { Notice } from '../kit/notices.js';
 import { c } from '../words/console.js';
 import { counted, inLanguage, t } from '../words/language.js';
 import { AlertItem } from './alert-item.js';
 import { Explain } from './explain.js';
 import { FollowupButton } from './followup.js';
 import { AlertProgress, followupBadge, stageOf, stateBadges } from './progress.js';
-import { StatementFacts, StatementMap } from './statement.js';
-import { Unreached } from './unreached.js';
+import { Recipients } from './recipients.js';
+import { headingOf, senderOf, StatementFacts, StatementMap, TechnicalNotes } from './statement.js';
 
 const PAUSE_MS = { sending: 1000, otherwise: 5000 };
 
@@ -39,26 +39,29 @@ async function threadOf(api: Api, alert: Alert): Promise<Alert[]> {
 }
 
 function AlertDetails({ alert, thread }: AlertInThread): VNode {
-  const { may } = useConsole();
+  const { may, operator } = useConsole();
   const { id, progress } = alert;
+  // A sender speaks only as the console's own producer.
+  const mayFollowUp = maySendOn(operator, alert.topic) && (may('admin') || alert.producerId === 'admin');
   const isCancelled = [alert, ...thread].some(({ followup }) => followup?.kind === 'cancel');
   const others = thread.filter((one) => one.id !== id);
   const text = inLanguage(alert.commonPayload.textMessage);
   const origin: Fact[] = [
     [t.kind, followupBadge(alert)],
-    [c.alerts.sender, alert.producerId],
+    [c.alerts.sender, senderOf(alert)],
     [c.alerts.accepted, <Time at={alert.createdAt} />],
   ];
   return (
     <>
-      <Title text={alert.messageType}>
-        {alert.topic && !isCancelled && may('sender') && (
+      <Title text={headingOf(alert)}>
+        {alert.topic && !isCancelled && mayFollowUp && (
           <>
             <FollowupButton original={thread[0]} kind="update" />
             <FollowupButton original={thread[0]} kind="cancel" />
           </>
         )}
       </Title>
+      {alert.drill && <Notice tone="warn">{c.review.isDrill}</Notice>}
       {isCancelled && <Notice tone="warn">{c.alerts.isCancelled}</Notice>}
       <div class="columns">
         <div class="stack">
@@ -68,12 +71,12 @@ function AlertDetails({ alert, thread }: AlertInThread): VNode {
             </div>
             <AlertProgress alert={alert} />
             {progress.error && <Notice tone="bad">{progress.error}</Notice>}
-            <Warnings warnings={alert.warnings} />
+            <TechnicalNotes notes={alert.warnings} />
             <div class="unseen" role="status">
               {t.stages[stageOf(alert)]}
             </div>
           </Card>
-          {progress.people.unreached > 0 && <Unreached alert={alert} />}
+          {progress.people.unreached > 0 && <Recipients alert={alert} outcome="unreached" />}
           <Card title={c.alerts.said}>
             {text && <Prose text={text} />}
             <StatementFacts statement={alert} more={origin} />
@@ -81,6 +84,8 @@ function AlertDetails({ alert, thread }: AlertInThread): VNode {
         </div>
         <div class="stack">
           <StatementMap statement={alert} />
+          {progress.people.waiting > 0 && <Recipients alert={alert} outcome="waiting" />}
+          {progress.people.reached > 0 && <Recipients alert={alert} outcome="reached" />}
           <Card title={c.alerts.didSomeone}>
             <Explain id={id} />
           </Card>

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { type Query, withQuery } from '../api/client.js';
 import type { Alert, Topic } from '../api/shapes.js';
+import { PendingNotice } from '../approvals/pending.js';
 import { useConsole } from '../console/context.js';
 import { Button, type Option } from '../kit/buttons.js';
 import { topicOptions } from '../kit/descriptors.js';
@@ -50,6 +51,7 @@ function AlertList(): VNode {
           </Button>
         )}
       </Title>
+      {may('sender') && <PendingNotice />}
       <Paged from={alerts} whenEmpty={<Empty>{c.alerts.none}</Empty>}>
         {(items) => (
           <ul class="card lines">

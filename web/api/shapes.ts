@@ -103,6 +103,7 @@ export interface Statement {
   messageType: string;
   headline?: string | Translations;
   priority: string;
+  drill?: boolean;
   sendAt?: string;
   expiresAt?: string;
   commonPayload: { textMessage?: string | Translations };
@@ -138,6 +139,7 @@ interface Published extends Statement {
 
 export interface Alert extends Published {
   progress: Progress;
+  sentBy?: { id: string; name: string };
   warnings?: string[];
 }
 

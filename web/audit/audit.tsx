@@ -15,7 +15,7 @@ const PAGE_SIZE = 50;
 /** The actions of each choice, by how their names begin. */
 const KINDS = {
   all: undefined,
-  alerts: /^(notification|approval|incident|banner|history)\./,
+  alerts: /^(notification|approval|saved-alert|incident|banner|history)\./,
   people: /^(people|devices)\./,
   access: /^(operator|token|producer|key)\./,
 };

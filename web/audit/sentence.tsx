@@ -20,6 +20,7 @@ interface Subject extends Party {
   topics?: string[];
   count?: number;
   rows?: number;
+  reason?: string;
 }
 
 export interface Entry {
@@ -73,6 +74,7 @@ export function Sentence({ entry }: { entry: Entry }): VNode {
     <>
       <p>{text.split(/(\{\w+\})/).map((part) => parts[part] ?? part)}</p>
       {detail && <p class="hint">{detail}</p>}
+      {entry.subject.reason && <p class="hint">{`${c.approvals.reason}: ${entry.subject.reason}`}</p>}
     </>
   );
 }

@@ -37,6 +37,11 @@ export function hasRole({ role }: Operator, least: Role): boolean {
   return ROLES.indexOf(role) >= ROLES.indexOf(least);
 }
 
+export function maySendOn(operator: Operator, topic: string): boolean {
+  const { role, topics = ['*'] } = operator;
+  return role === 'admin' || (role === 'sender' && (topics.includes('*') || topics.includes(topic)));
+}
+
 export const ConsoleContext = createContext<Console | undefined>(undefined);
 
 export function useConsole(): Console {

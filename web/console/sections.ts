@@ -1,4 +1,6 @@
 import { Alerts } from '../alerts/alerts.js';
+import { Approvals } from '../approvals/approvals.js';
+import { PendingCounter } from '../approvals/pending.js';
 import { AuditTrail } from '../audit/audit.js';
 import { Banners } from '../banners/banners.js';
 import { Compose } from '../compose/compose.js';
@@ -16,6 +18,14 @@ import type { Role } from './context.js';
 export const SECTIONS: (Section & { role: Role })[] = [
   { name: 'alerts', label: () => c.alerts.title, icon: 'bell', role: 'viewer', View: Alerts },
   { name: 'compose', label: () => c.compose.section, icon: 'pen', role: 'sender', View: Compose },
+  {
+    name: 'approvals',
+    label: () => c.approvals.title,
+    icon: 'check',
+    role: 'sender',
+    View: Approvals,
+    Counter: PendingCounter,
+  },
   { name: 'people', label: () => c.people.title, icon: 'person', role: 'viewer', View: People },
   { name: 'deliveries', label: () => c.deliveries.title, icon: 'mail', role: 'viewer', View: Deliveries },
   { name: 'groups', label: () => c.groups.title, icon: 'group', role: 'viewer', View: Groups },

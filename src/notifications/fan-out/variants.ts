@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { MessageEntity } from '../../delivery/message.entity';
-import { Bulletin, Variant } from '../../rendering/bulletin';
+import { Bulletin, MessageContent, Variant } from '../../rendering/bulletin';
 import { bulletinFor, newsKeyOf, withElementsOf } from '../../rendering/news';
 import { Renderer } from '../../rendering/renderer';
 
@@ -58,6 +58,12 @@ export class Variants {
       });
   }
 
+  /** Renders one, and keeps nothing. */
+  contentOf(variant: Variant): MessageContent {
+    const { bulletin, renderer } = this.rendererOf(variant);
+    return renderer.render(withElementsOf(bulletin, variant));
+  }
+
   takeUnsaved(): MessageEntity[] {
     this.bytes = 0;
     return this.unsaved.splice(0);
@@ -77,8 +83,7 @@ export class Variants {
   private render(key: string, variant: Variant): string {
     const notificationId = this.bulletin.id;
     const id = messageIdOf(notificationId, key);
-    const { bulletin, renderer } = this.rendererOf(variant);
-    const content = renderer.render(withElementsOf(bulletin, variant));
+    const content = this.contentOf(variant);
     this.unsaved.push({ id, notificationId, variant, content });
     this.bytes += key.length + content.text.length + (content.html?.length ?? 0);
     // A key lists every area that matched, and may be long.

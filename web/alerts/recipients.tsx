@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { withQuery } from '../api/client.js';
-import type { Alert, Person } from '../api/shapes.js';
+import type { Alert, Outcome, Person } from '../api/shapes.js';
 import { useConsole } from '../console/context.js';
 import { shortAddress } from '../kit/address.js';
 import { Actions, Button } from '../kit/buttons.js';
@@ -8,12 +8,12 @@ import { saveAs } from '../kit/download.js';
 import { Card } from '../kit/layout.js';
 import { Paged, usePages, useReloadOn } from '../kit/load.js';
 import { hrefOf } from '../kit/route.js';
+import { c } from '../words/console.js';
 import { t } from '../words/language.js';
 
-const PAGE_SIZE = 10;
-const UNREACHED = { outcome: 'unreached' };
+const PAGE_SIZE = { unreached: 10, waiting: 5, reached: 5 };
 
-function Missed({ person }: { person: Person }): VNode {
+function Recipient({ person }: { person: Person }): VNode {
   const { consumerId, username, address, reason = '', reasonCode = '' } = person;
   const name = address ? shortAddress(address) : (person.name ?? username);
   const known: Partial<Record<string, string>> = t.unreachedReasons;
@@ -39,24 +39,24 @@ function Missed({ person }: { person: Person }): VNode {
   );
 }
 
-/** Who was not reached, and why. */
-export function Unreached({ alert: { id, progress } }: { alert: Alert }): VNode {
+/** The people with one outcome, and for the unreached why. */
+export function Recipients({ alert: { id, progress }, outcome }: { alert: Alert; outcome: Outcome }): VNode {
   const { api } = useConsole();
   const path = `admin/notifications/${id}/people`;
-  const people = usePages((cursor) => api.page<Person>(path, { ...UNREACHED, cursor, limit: PAGE_SIZE }));
+  const people = usePages((cursor) => api.page<Person>(path, { outcome, cursor, limit: PAGE_SIZE[outcome] }));
   useReloadOn(people, JSON.stringify(progress));
   const download = async (): Promise<void> =>
     saveAs(
-      `unreached-${id}.csv`,
-      await api.request('GET', withQuery(path, UNREACHED), undefined, { Accept: 'text/csv' }),
+      `${outcome}-${id}.csv`,
+      await api.request('GET', withQuery(path, { outcome }), undefined, { Accept: 'text/csv' }),
     );
   return (
-    <Card title={t.whoWasNotReached}>
+    <Card title={outcome === 'unreached' ? t.whoWasNotReached : c.alerts.who[outcome]}>
       <Paged from={people} whenEmpty={null}>
         {(items) => (
           <ul class="lines">
             {items.map((person) => (
-              <Missed key={person.consumerId ?? person.address?.value} person={person} />
+              <Recipient key={person.consumerId ?? person.address?.value} person={person} />
             ))}
           </ul>
         )}
