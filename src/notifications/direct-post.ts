@@ -1,11 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { INBOX, traitsOf } from '../channel-types/channel-types';
 import { type Address, distinctAddresses } from '../delivery/addresses';
+import { Settings } from '../platform/config/settings';
 import { orderedUuid } from '../platform/database/ordered-uuid';
 import type { Transaction } from '../platform/database/session';
 import { rankOf } from '../platform/queue/workload';
 import type { MessageContent, Variant } from '../rendering/bulletin';
 import { DEFAULT_LANGUAGE, Language } from '../rendering/languages';
+import { signed } from '../rendering/signature';
 import { DEFAULT_TIME_ZONE } from '../rendering/time-zones';
 import { RecipientsRepository, Rows } from './fan-out/recipients.repository';
 import { messageIdOf } from './fan-out/variants';
@@ -33,6 +35,7 @@ export class DirectPost {
   constructor(
     private readonly publisher: Publisher,
     private readonly recipients: RecipientsRepository,
+    private readonly settings: Settings,
   ) {}
 
   /** `entryId` is the new inbox entry's. A repeat under an idempotency key stores nothing, and has none. */
@@ -50,7 +53,8 @@ export class DirectPost {
     const store = (channel: Variant['channel'], wording: Wording): string => {
       const id = messageIdOf(notificationId, String(rows.messages.length));
       const variant = { channel, language, timeZone: DEFAULT_TIME_ZONE, elements: [], features: [] };
-      rows.messages.push({ id, notificationId, variant, content: { ...wording, attachments: [] } });
+      const words = signed(wording, channel, this.settings.organisationName, 'last');
+      rows.messages.push({ id, notificationId, variant, content: { ...words, attachments: [] } });
       return id;
     };
 

@@ -5,6 +5,7 @@ import { MatchedElement } from '../matching/matcher';
 import { Descriptor, NamedValue } from '../matching/parameters';
 import { Priority } from '../platform/queue/workload';
 import { JsonObject } from '../platform/text/json';
+import type { Locality } from '../towns/locality';
 import { Language, Translations } from './languages';
 
 export interface Resource {
@@ -40,6 +41,8 @@ export interface BulletinArea {
   /** Set if the code names a whole country. */
   country?: string;
   box?: Box;
+  /** For a drawn area without a name. Only the few that a message shows are looked up. */
+  locality?: () => Locality | undefined;
 }
 
 export interface BulletinElement {
@@ -92,6 +95,8 @@ export interface Bulletin {
   producerId: string;
   /** The name that recipients know this installation by. */
   sender: string;
+  /** ORGANISATION_NAME. */
+  organisation?: string;
   messageType: string;
   /** Shown in place of the message type: a text, or texts by language. */
   headline?: string | Translations;
@@ -130,6 +135,8 @@ export interface MessageContent {
   subject: string;
   /** Only where it is not the message type. */
   heading?: string;
+  /** The organisation whose name has been added to the words. */
+  signer?: string;
   /** The words already carry it. */
   mark?: Mark;
   text: string;

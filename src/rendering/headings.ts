@@ -6,12 +6,13 @@ import { translationIn } from './translations';
 type Titled = Pick<TopicWording, 'titles' | 'description' | 'name'>;
 
 export function titleOf({ titles, description, name }: Titled, language: Language): string {
-  return translationIn(titles, language) ?? description ?? name;
+  // A topic is often named by a URL, of which only the end means anything to a reader.
+  return translationIn(titles, language) ?? description ?? name.replace(/^https?:.*[/#](?=.)/, '');
 }
 
 /** For a notification that names none. A title may be longer than a message type, and span lines. */
 export function defaultMessageType(topic: Titled): string {
-  const line = titleOf(topic, DEFAULT_LANGUAGE)
+  const line = (translationIn(topic.titles, DEFAULT_LANGUAGE) ?? topic.description ?? topic.name)
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim();
   return (line || topic.name).slice(0, LIMITS.nameLength).toWellFormed();

@@ -12,6 +12,7 @@ import { htmlWithCredit, textWithCredit } from './official/credited';
 import { officialShortText } from './official/short-text';
 import { andMore, labelOf, phrasesFor } from './packs/packs';
 import { canPrint, PRINTED_SCRIPTS } from './pdf';
+import { signed, signedText } from './signature';
 import { smsContext, smsWording } from './sms-wording';
 import { TemplateBudget } from './template-budget';
 import { inShownOrder, TemplateContext, templateContext } from './template-context';
@@ -61,7 +62,8 @@ export class Renderer {
   }
 
   render(variant: Variant): MessageContent {
-    const [{ mark, messageType }, content] = [this.bulletin, this.unmarked(variant)];
+    const { mark, messageType, organisation } = this.bulletin;
+    const content = signed(this.unmarked(variant), variant.channel, organisation);
     return mark ? marked(content, mark, variant, messageType) : content;
   }
 
@@ -97,7 +99,11 @@ export class Renderer {
   text(variant: Variant): string {
     const context = this.contextOf(variant);
     return markedText(
-      this.textOf(variant, context, this.ownText(variant, context)),
+      signedText(
+        this.textOf(variant, context, this.ownText(variant, context)),
+        variant.channel,
+        this.bulletin.organisation,
+      ),
       this.bulletin.mark,
       variant,
     );

@@ -1,3 +1,4 @@
+import { foldWords } from '../platform/text/fold';
 import type { JsonObject } from '../platform/text/json';
 import type { Bulletin, Variant } from './bulletin';
 import type { ElementContext } from './element-context';
@@ -10,6 +11,8 @@ import { areasOf, nameOf, TemplateContext } from './template-context';
 
 /** Of a sender or a place in the first line, which must leave room for the alert. */
 const LONGEST_NAME = 32;
+/** About what one segment holds. */
+const OPENING_LENGTH = 160;
 
 /** An element's own text. Producers put what to do last, where a cut would take it. */
 interface Parts {
@@ -71,6 +74,14 @@ function inGsmIfPossible(sender: string): string {
 /** A name as it can stand beside these words. */
 export function nameBeside(words: string, name: string): string {
   return firstOutsideGsm(withPlainPunctuation(words)) ? name : inGsmIfPossible(withoutInvisibles(name));
+}
+
+/** `text` with the organisation's name, unless that is already near its beginning. */
+export function withName(text: string, organisation: string | undefined, position: 'first' | 'last'): string {
+  if (!organisation || !text) return text;
+  const name = nameBeside(text, brief(organisation));
+  if (foldWords(text.slice(0, OPENING_LENGTH)).includes(foldWords(name))) return text;
+  return position === 'first' ? `${name}: ${text}` : `${text}\n${name}`;
 }
 
 function signatureOf(sender: string, issuedAt: Date, formats: Formats, place?: Place): string {
@@ -158,5 +169,5 @@ export function smsWording(
   if (context.priority === 'urgent' || fitsIn(1, signed)) return signed;
   // The first line is not worth doubling the price of an ordinary message.
   const unsigned = place?.isComplete ? body(true) : words;
-  return fitsIn(1, unsigned) ? unsigned : signed;
+  return fitsIn(1, withName(unsigned, bulletin.organisation, 'first')) ? unsigned : signed;
 }

@@ -1,3 +1,4 @@
+import { HIERARCHY_TYPES } from '../matching/codes';
 import { MatchedElement } from '../matching/matcher';
 import { NamedValue, withDefaults } from '../matching/parameters';
 import type { Priority } from '../platform/queue/workload';
@@ -12,7 +13,7 @@ import { CreditLine, creditLinesOf } from './official/credit-lines';
 import { OfficialAlert } from './official/official-alert';
 import { OfficialContext, officialContext } from './official/official-context';
 import { noteOf } from './news';
-import { andMore, labelOf, Phrases } from './packs/packs';
+import { andMore, filled, labelOf, Phrases } from './packs/packs';
 import { translationIn, wordingIn } from './translations';
 
 const MOST_AREAS_NAMED = 25;
@@ -41,8 +42,13 @@ export function areasOf(bulletin: Bulletin, matched: MatchedElement): BulletinAr
 function areaText(area: BulletinArea, formats: Formats): string {
   const { geocode, box } = area;
   const called = nameOf(area, formats);
-  if (called) return geocode ? `${called} (${geocode.value})` : called;
+  // A parcel's code helps its owner. That of a country or a region tells a reader nothing.
+  if (called)
+    return geocode && !HIERARCHY_TYPES.includes(geocode.type) ? `${called} (${geocode.value})` : called;
   if (geocode) return geocode.value;
+  const locality = area.locality?.();
+  if (locality)
+    return filled(formats.phrases[locality.isWide ? 'includingTown' : 'nearTown'], { town: locality.town });
   return box ? `${formats.phrases.areaAround} ${formats.centreOf(box)}` : '';
 }
 

@@ -2,6 +2,7 @@ import { traitsOf } from '../channel-types/channel-types';
 import { documentLanguage } from '../rendering/html';
 import { shippedTemplate } from '../rendering/liquid';
 import { phrasesFor } from '../rendering/packs/packs';
+import { signed, unsignedText } from '../rendering/signature';
 import type { Envelope, OutgoingMessage } from '../delivery/channel';
 
 const TEXT = shippedTemplate('digest.txt');
@@ -21,16 +22,17 @@ export function digestOf(messages: OutgoingMessage[]): OutgoingMessage {
     ...documentLanguage(language, newest.subject),
     subject,
     isShort,
-    messages,
+    messages: messages.map((message) => ({ ...message, text: unsignedText(message) })),
     messageType: subject,
   };
-  return {
+  const digest = {
     ...newest,
     subject: `${subject}: ${leading.subject}`,
     text: TEXT(context).trim(),
     html: newest.html && LAYOUT({ ...context, body: HTML(context) }),
     attachments: messages.flatMap(({ attachments }) => attachments),
   };
+  return signed(digest, variant.channel, newest.signer);
 }
 
 /**

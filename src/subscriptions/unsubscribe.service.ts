@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { UnsubscribeLinks } from '../auth/unsubscribe-links';
 import { TopicsRepository } from '../capabilities/topics.repository';
 import { ConsumersRepository } from '../consumers/consumers.repository';
+import { LatecomersRepository } from '../latecomers/latecomers.repository';
 import { Settings } from '../platform/config/settings';
 import { Database } from '../platform/database/database';
 import { found } from '../platform/errors/problem';
@@ -47,6 +48,7 @@ export class UnsubscribeService {
     private readonly optOuts: OptOutsRepository,
     private readonly leavers: LeaversRepository,
     private readonly undos: OptOutUndosRepository,
+    private readonly latecomers: LatecomersRepository,
     private readonly settings: Settings,
   ) {}
 
@@ -66,7 +68,9 @@ export class UnsubscribeService {
     if (optOut) {
       await this.database.transaction(async (transaction) => {
         await this.consumers.lock(transaction, optOut.consumerId);
-        await this.undos.undo(transaction, optOut, undoId);
+        const { enabledId } = (await this.undos.undo(transaction, optOut, undoId)) ?? {};
+        // A warning may have been issued in the minutes between.
+        if (enabledId) await this.latecomers.add(transaction, optOut.consumerId, enabledId);
       });
     }
     return this.pageFor(optOut, { isUndoing: true });

@@ -84,18 +84,18 @@ describe('the first line', () => {
   test("keeps the sender's accents where they cost nothing, and counts further places", async () => {
     const infoElements = [element({}, named('Córdoba'), code('ISO2', 'PT'))];
     expect(await preview({ infoElements, priority: 'urgent' })).toBe(
-      'Protección Civil (16 Mar 06:05), Córdoba +1\nStorm. Córdoba; Portugal (PT)',
+      'Protección Civil (16 Mar 06:05), Córdoba +1\nStorm. Córdoba; Portugal',
     );
   });
 
-  test('is left out of an ordinary message that it would take to a second segment, but never of an urgent one', async () => {
-    const notification = { ...saying('a'.repeat(140)), infoElements: [element({}, named('Sevilla'))] };
-    expect(await preview(notification)).toBe(`${'a'.repeat(140)}\nStorm. Sevilla`);
+  test('shrinks to the name in an ordinary message that it would take to a second segment, but never in an urgent one', async () => {
+    const notification = { ...saying('a'.repeat(125)), infoElements: [element({}, named('Sevilla'))] };
+    expect(await preview(notification)).toBe(`Proteccion Civil: ${'a'.repeat(125)}\nStorm. Sevilla`);
     expect(await preview({ ...notification, priority: 'urgent' })).toMatch(/^Proteccion Civil .*Sevilla\na/);
   });
 
   test.each([
-    [{ channel: 'SMS', text: 'Mine' }, 'Mine'],
+    [{ channel: 'SMS', text: 'Mine' }, 'Proteccion Civil: Mine'],
     [{ channel: 'SMS', text: 'Mine. {{ sms.signature }}' }, 'Mine. Proteccion Civil (16 Mar 06:05)'],
     [{ text: 'For all channels' }, 'Proteccion Civil (16 Mar 06:05)\nFor all channels'],
   ])('with the template %j', async (template, expected) => {
@@ -107,7 +107,7 @@ describe('the first line', () => {
     const grower = await tocsin.consumer();
     const own = await tocsin.signedIn(grower);
     await own.ok('PUT', `/consumers/${grower.id}/addresses`, [...grower.addresses, newPhone()]);
-    expect(await eventually(() => bodies()[0])).toMatch(/^\d{6} is your code/);
+    expect(await eventually(() => bodies()[0])).toMatch(/^\d{6} is your code.*\nProteccion Civil$/);
   });
 });
 

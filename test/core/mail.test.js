@@ -22,7 +22,7 @@ test('a signed alert reaches a subscriber by mail, in their language and time zo
   expect(mail.subject).toBe('Tiempo: Storm');
   expect(mail.text).toMatch(/^Asegure los invernaderos\./);
   for (const part of [mail.text, mail.html]) {
-    for (const words of ['Viento', '72,5 km/h', 'España (ES)', '12:00 CEST', 'Darse de baja']) {
+    for (const words of ['Viento', '72,5 km/h', 'España', '12:00 CEST', 'Darse de baja']) {
       expect(part).toContain(words);
     }
   }

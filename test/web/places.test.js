@@ -1,6 +1,6 @@
 const { useTocsin } = require('../support/suite');
 
-const tocsin = useTocsin({ DEFAULT_COUNTRY: 'ES' });
+const tocsin = useTocsin({ DEFAULT_COUNTRY: 'ES', MAP_TILE_URL: 'OpenStreetMap' });
 const REQUENA = 2511930;
 const point = (...coordinates) => ({ type: 'Point', coordinates });
 const search = (q, more = '') => tocsin.anonymous.read(`/towns?q=${encodeURIComponent(q)}${more}`);
@@ -33,6 +33,26 @@ describe('towns', () => {
     expect(await tocsin.anonymous.get('/towns?q=ab&country=QQ')).toBeRefused(400, 'country: ');
     expect(await search('%%')).toEqual([]);
   });
+});
+
+test.each([
+  ['POINT (-1.11 39.47)', 'Area: near Requena'],
+  ['POLYGON ((-1.5 39, 0 39, 0 40, -1.5 40, -1.5 39))', 'Area: a wide area that includes Valencia'],
+  // Valencia lies in the box of this one, but not in its outline.
+  ['POLYGON ((-1.15 39.4, -0.3 40.3, -1.15 40.3, -1.15 39.4))', 'includes Requena'],
+  ['POINT (-30 40)', 'Area: around 40'],
+])('a message calls %s "%s"', async (geometry, words) => {
+  const notification = { topic: await tocsin.topic(), infoElements: [{ areas: [{ geometry }] }] };
+  const { text } = await tocsin.admin.ok('POST', '/producers/admin/preview', { notification });
+  expect(text).toContain(words);
+});
+
+test("one setting chooses OpenStreetMap's tiles, with their credit and a policy that allows them", async () => {
+  const { body, headers } = await tocsin.anonymous.get('/assets/map/world.json');
+  expect(body.tiles).toMatchObject({ attribution: '© OpenStreetMap contributors' });
+  expect(headers['content-security-policy']).toContain(
+    `img-src 'self' data: ${new URL(body.tiles.url).origin};`,
+  );
 });
 
 describe('a named place', () => {

@@ -55,6 +55,10 @@ describe('a sign-up', () => {
     const subscriptions = [{ topic, restrictions: { areas } }];
     const { email, url, mail } = await asked({ name: 'Typed Name', languageCode: 'SPA', subscriptions });
     expect(mail.subject).toBe('Confirme que quiere recibir avisos');
+    expect([mail.text, mail.html]).toEqual([
+      expect.stringContaining('Valley <Council>'),
+      expect.stringContaining('Valley &lt;Council&gt;'),
+    ]);
     expect(mail.text + mail.html).not.toContain('Typed');
     expect(await tocsin.anonymous.read(url)).toContain('&lt;i&gt;Typed&lt;/i&gt; place');
     expect(await peopleWith(email)).toEqual([]);
@@ -153,9 +157,9 @@ describe('a sign-up', () => {
   test('by phone is confirmed, signed in to and left by SMS alone', async () => {
     const phone = '+34600000001';
     await ask({ phone: '600 00 00 01', languageCode: 'cs' });
-    await press(/http\S+$/.exec(await textTo(phone, 0))[0]);
+    await press(/http\S+/.exec(await textTo(phone, 0))[0]);
     await tocsin.anonymous.ok('POST', '/sign-in/links', { phone });
-    const [, token] = /#sign-in=(\S+)$/.exec(await textTo(phone, 1));
+    const [, token] = /#sign-in=(\S+)\nValley <Council>$/.exec(await textTo(phone, 1));
     const session = await tocsin.anonymous.ok('POST', '/sign-in', { token });
     const [me, path] = [tocsin.as(session.token), `/consumers/${session.consumerId}`];
     expect(await me.read(path)).toMatchObject({
@@ -242,6 +246,30 @@ test('an expired sign-up is deleted, and limits hold across processes', async ()
     expect(await deliveriesTo('+34600000004')).toEqual([]);
   } finally {
     await other.stop();
+  }
+});
+
+test('the front page is at / for browsers alone', async () => {
+  const java = 'text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2';
+  for (const Accept of ['*/*', 'application/json', 'text/plain, text/html', java]) {
+    const { text, headers } = await tocsin.anonymous.get('/', { Accept });
+    expect([Accept, text, headers.vary]).toEqual([Accept, 'Welcome to the notification agent!\n', 'Accept']);
+  }
+  const { text, headers } = await tocsin.anonymous.get('/', { Accept: 'text/html,*/*;q=0.8' });
+  expect(text).toContain('front/main.js');
+  expect(headers.vary).toMatch(/^Accept,/);
+  expect(await tocsin.anonymous.read('/welcome')).toBe(text);
+  const offered = (await tocsin.anonymous.read('/sign-up')).topics.map(({ name }) => name);
+  expect([offered.includes(open), offered.includes(closed)]).toEqual([true, false]);
+});
+
+test("the organisation's name is on every channel, whatever the topic's templates say", async () => {
+  const topic = await tocsin.topic({ templates: [{ text: 'Mine', html: '<html><body>Mine</body></html>' }] });
+  for (const channel of ['EMAIL', 'FAX', 'SMS', 'WEBPUSH', 'GCM', 'APNS']) {
+    const path = `/producers/admin/preview?channelType=${channel}`;
+    const { text, html } = await tocsin.admin.ok('POST', path, { notification: { topic } });
+    expect([channel, text.split('Valley <Council>').length]).toEqual([channel, 2]);
+    if (channel === 'EMAIL') expect(html).toMatch(/Mine<p.*>Valley &lt;Council&gt;<\/p>\n<\/body>/);
   }
 });
 

@@ -137,7 +137,9 @@ export class WebhookChannel implements Channel {
     if (!row || !address) return { kind: 'reject', reason: 'The address was removed.' };
 
     const view = consumerNotificationView(notification, row, this.settings.publicUrl);
-    const body = JSON.stringify(Object.assign(view, { confirmationCode }));
+    const body = JSON.stringify(
+      Object.assign(view, { confirmationCode, organisation: this.settings.organisationName }),
+    );
     try {
       const answer = await this.http.toUserUrl(url, {
         method: 'POST',

@@ -1,7 +1,9 @@
 import { CodeKey, countryNamedBy, setOf } from '../../matching/codes';
 import type { AreaGroup } from '../../matching/finest-shapes';
-import type { AlertPlace } from '../../matching/places';
+import type { AlertPlace, Area } from '../../matching/places';
 import type { BulletinArea } from '../../rendering/bulletin';
+import type { Gazetteer } from '../../towns/gazetteer';
+import { Locality, localityOf } from '../../towns/locality';
 
 type Names = ReadonlyMap<CodeKey, { name?: string | null }>;
 
@@ -17,8 +19,23 @@ function listedSetsOf({ members }: AreaGroup): Set<string> {
   return listed;
 }
 
+/** A message could show it only by its coordinates. */
+export function isNameless({ name, geocode }: Area): boolean {
+  return !name && !geocode;
+}
+
+function localityOnce({ shape }: AlertPlace, towns: Gazetteer): BulletinArea['locality'] {
+  let known: { locality?: Locality } | undefined;
+  return () => (known ??= { locality: shape && localityOf(shape, towns) }).locality;
+}
+
 /** An element's areas as messages name them. Someone in one county of forty reads the name of that one. */
-export function describeAreas(groups: AreaGroup[], places: AlertPlace[], names: Names): BulletinArea[] {
+export function describeAreas(
+  groups: AreaGroup[],
+  places: AlertPlace[],
+  names: Names,
+  towns?: Gazetteer,
+): BulletinArea[] {
   const areas = new Array<BulletinArea>(places.length);
   for (const group of groups) {
     const listed = listedSetsOf(group);
@@ -29,6 +46,7 @@ export function describeAreas(groups: AreaGroup[], places: AlertPlace[], names: 
         geocode: area.geocode,
         country: key && countryNamedBy(key),
         box: area.geometry && places[index].box,
+        locality: towns && isNameless(area) ? localityOnce(places[index], towns) : undefined,
       };
     }
   }

@@ -1,4 +1,4 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, Logger } from '@nestjs/common';
 import { TopicsRepository } from '../../capabilities/topics.repository';
 import { Address } from '../../delivery/addresses';
 import { GeocodesRepository, RegisteredShape } from '../../geocodes/geocodes.repository';
@@ -13,10 +13,18 @@ import { PRIORITIES } from '../../platform/queue/workload';
 import { Bulletin, TopicWording } from '../../rendering/bulletin';
 import { DEFAULT_LANGUAGE, Language } from '../../rendering/languages';
 import { DEFAULT_TIME_ZONE } from '../../rendering/time-zones';
+import type { Gazetteer } from '../../towns/gazetteer';
+import { towns } from '../../towns/towns';
 import { InfoElement, Notification } from '../notification.entity';
-import { describeAreas } from './area-names';
+import { describeAreas, isNameless } from './area-names';
 import { ElementLanguages } from './element-languages';
 import type { Recipient } from './recipient';
+
+/** What messages need beside the notification. */
+interface Voice extends Pick<Bulletin, 'sender' | 'organisation'> {
+  /** Given only if an area needs a town's name. */
+  gazetteer?: Gazetteer;
+}
 
 /** A notification with its shapes indexed and its filters ready, to be held against many subscriptions. */
 export class PreparedAlert {
@@ -29,7 +37,7 @@ export class PreparedAlert {
     readonly notification: Notification,
     topic: TopicWording,
     registered: Map<CodeKey, Partial<RegisteredShape>>,
-    sender: string,
+    { sender, organisation, gazetteer }: Voice,
   ) {
     const { id, producerId, messageType, content, rank, sendAt, createdAt, expiresAt } = notification;
     const elements: InfoElement[] = content.infoElements.length > 0 ? content.infoElements : [{}];
@@ -38,7 +46,7 @@ export class PreparedAlert {
     this.matcher = new Matcher(topic, { messageType, infoElements: elements });
     this.places = new AlertPlaces(places.flat());
     this.bulletin = {
-      ...{ id, topic, producerId, sender, messageType, expiresAt },
+      ...{ id, topic, producerId, sender, organisation, messageType, expiresAt },
       priority: PRIORITIES[rank],
       issuedAt: sendAt && sendAt > createdAt ? sendAt : createdAt,
       mark: content.drill && 'drill',
@@ -47,7 +55,7 @@ export class PreparedAlert {
       followup: content.followup,
       elements: elements.map(({ parameters = [], resources = [], payload = {}, language }, element) => ({
         ...{ parameters, resources, payload, language },
-        areas: describeAreas(groups[element], places[element], registered),
+        areas: describeAreas(groups[element], places[element], registered, gazetteer),
       })),
     };
     this.languages = new ElementLanguages(this.bulletin);
@@ -84,6 +92,8 @@ function groupsIn({ content }: Notification): AreaGroup[] {
 
 @Injectable()
 export class AlertPreparer {
+  private readonly logger = new Logger(AlertPreparer.name);
+
   constructor(
     private readonly topics: TopicsRepository,
     private readonly geocodes: GeocodesRepository,
@@ -96,7 +106,7 @@ export class AlertPreparer {
     const names = await this.geocodes.namesOf(bareKeysOf(groups), session);
     const outlines = await this.geocodes.shapesOf(outlinedKeysOf(groups, names), session);
     const shapes = new Map<CodeKey, Partial<RegisteredShape>>([...names, ...outlines]);
-    return new PreparedAlert(notification, topic, shapes, this.sender);
+    return new PreparedAlert(notification, topic, shapes, await this.voiceFor(notification));
   }
 
   /** Good for wording, but not for matching: it loads no shape. Give `topic` if it has just been read. */
@@ -107,12 +117,20 @@ export class AlertPreparer {
   ): Promise<Pick<PreparedAlert, 'bulletin' | 'allElementsIn'>> {
     const wording = topic ?? (await this.topicOf(notification, session));
     const names = await this.geocodes.namesOf(bareKeysOf(groupsIn(notification)), session);
-    return new PreparedAlert(notification, wording, names, this.sender);
+    return new PreparedAlert(notification, wording, names, await this.voiceFor(notification));
   }
 
-  private get sender(): string {
-    const { organisationName, mailFrom } = this.settings;
-    return organisationName ?? (mailFrom.name || mailFrom.address.split('@')[1]);
+  private async voiceFor({ content }: Notification): Promise<Voice> {
+    const { organisationName: organisation, mailFrom } = this.settings;
+    const sender = organisation ?? (mailFrom.name || mailFrom.address.split('@')[1]);
+    if (!content.infoElements.some(({ areas }) => areas?.some(isNameless))) return { sender, organisation };
+    try {
+      return { sender, organisation, gazetteer: await towns() };
+    } catch (error) {
+      // An alert with coordinates beats none.
+      this.logger.error({ err: error }, 'Cannot read the list of towns');
+      return { sender, organisation };
+    }
   }
 
   private async topicOf({ topicId, topic: name }: Notification, session: Session): Promise<TopicWording> {
