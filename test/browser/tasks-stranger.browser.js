@@ -85,6 +85,7 @@ test('a stranger with a phone finds her town, signs up in Spanish, and gets her 
   await goTo(page, 'Suscripciones');
   await shows(page, 'Requena (5 km)');
   await page.getByRole('link', { name: 'Nueva suscripción' }).click();
+  await heading(page, 'Nueva suscripción');
   expect(await page.getByLabel('Tema').locator('option').allTextContents()).toEqual(['Inundaciones']);
   await onPhone('me-place');
 });
