@@ -1,5 +1,5 @@
 import { type ComponentChildren, createContext, type VNode } from 'preact';
-import { useContext, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useContext, useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { ApiError } from '../api/client.js';
 import { OnError, useAction } from './action.js';
 import { Actions } from './buttons.js';
@@ -63,7 +63,8 @@ export function Form({ onSubmit, buttons, children }: FormProps): VNode {
     for (const check of checks) check();
     return onSubmit();
   }, fail);
-  useLayoutEffect(() => {
+  // Not a layout effect, since the fields learn of the error only after the form has rendered.
+  useEffect(() => {
     if (!error) return;
     const invalid = element.current?.querySelector<HTMLElement>('[aria-invalid]');
     invalid?.closest('details')?.setAttribute('open', '');
