@@ -26,7 +26,7 @@ async function allOperators(admin: TocsinClient): Promise<OperatorView[]> {
 async function printLink(admin: TocsinClient, operator: OperatorView, output: Output): Promise<ExitCode> {
   const link = await admin.request<OperatorLinkView>('POST', `/admin/operators/${operator.id}/links`);
   output.note(`This link signs ${operator.name} in, once, until ${String(link.expiresAt)}.`);
-  output.result({ ...operator, ...link }, link.url);
+  output.result(Object.assign(operator, link), link.url);
   return EXIT.done;
 }
 

@@ -34,7 +34,7 @@ export class OperatorAccessService {
         name,
         tokenId: issued.id,
       });
-      return { ...tokenViewOf(issued), token: issued.token };
+      return Object.assign(tokenViewOf(issued), { token: issued.token });
     });
   }
 

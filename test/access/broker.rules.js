@@ -9,5 +9,5 @@ module.exports = [
   [/^POST \/consumers\/\{consumerId\}\/tokens$/, ['service']],
   [/^\w+ \/consumers\/\{consumerId\}/, ['service', 'consumer']],
   [/^POST \/areas\/convert$/, ['service', 'consumer']],
-  [/^\w+ \/producers\//, ['producer']],
+  [/^\w+ \/producers\/(?!\{producerId\}\/test$)/, ['producer']],
 ];

@@ -21,7 +21,7 @@ const WHERE: Record<StepName, string[] | string> = {
   publicUrl: 'PUBLIC_URL',
   mail: 'SMTP_URL',
   topic: ['topics'],
-  people: ['people'],
+  people: ['import'],
   colleague: ['operators', 'new'],
   warnings: ['sources'],
   alarms: 'OPERATOR_EMAIL',

@@ -144,6 +144,6 @@ export class OperatorSignInService {
       by: identity ? 'single-sign-on' : 'link',
     };
     await this.audit.record(transaction, operatorActor(account), 'operator.sign-in', subject);
-    return { ...tokenViewOf(session), token: session.token, operatorId: id };
+    return Object.assign(tokenViewOf(session), { token: session.token, operatorId: id });
   }
 }
