@@ -44,6 +44,7 @@ export const ACTIONS = [
   'topic.create',
   'topic.change',
   'topic.delete',
+  'topic.subscribe',
   'source.create',
   'source.change',
   'source.delete',

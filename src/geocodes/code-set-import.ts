@@ -12,7 +12,7 @@ import { Slots } from '../platform/queue/slots';
 import type { SpooledFile } from '../platform/text/spooled-file';
 import { readType } from './code-set-name';
 import { FileFindings } from './file-findings';
-import { CodeSetImportView, CodeSetQuery } from './geocode.dto';
+import { BoundaryFileQuery, CodeSetImportView, CodeSetQuery, FileColumnsView } from './geocode.dto';
 import { CodeShape, COUNTRY_TYPE, GeocodesRepository, ScatteredCode } from './geocodes.repository';
 import { ShapeStore } from './shape-store';
 
@@ -59,6 +59,15 @@ export class CodeSetImport {
     return this.slots.run(() =>
       this.database.streaming((transaction) => this.replace(transaction, type, query, file)),
     );
+  }
+
+  async columnsOf({ crs, layer }: BoundaryFileQuery, file: SpooledFile): Promise<FileColumnsView> {
+    const request = { crs, layer, mostUnpackedBytes: LIMITS.unpackedBytes };
+    let features = 0;
+    const { properties } = await this.slots.run(() =>
+      readBoundaries(file, request, LIMITS.codeSetSeconds, ({ length }) => void (features += length)),
+    );
+    return { properties, features };
   }
 
   /** Adds the wanted codes of an agency's file. It drops no code, and leaves the operator's own as they are. */

@@ -144,6 +144,14 @@ export class CodeSetImportView {
   warnings!: string[];
 }
 
+export class FileColumnsView {
+  @Text("The names of the first feature's properties.", { list: LIMITS.pageSize, example: ['code'] })
+  properties!: string[];
+
+  @Whole('How many features the file has.', { example: 120 })
+  features!: number;
+}
+
 export class AliasImportView {
   @Text('The code set that the aliases point to.', { example: 'EMMA_ID' })
   type!: string;

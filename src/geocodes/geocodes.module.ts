@@ -6,6 +6,7 @@ import { AreaFilesService } from './area-files.service';
 import { CodeAliasesRepository } from './code-aliases.repository';
 import { CodeSetImport } from './code-set-import';
 import { CodeAliasEntity, CodeSetEntity, GeocodeEntity, ShapeDownloadEntity } from './geocode.entity';
+import { FileColumnsController } from './file-columns.controller';
 import { GeocodesController } from './geocodes.controller';
 import { GeocodesRepository } from './geocodes.repository';
 import { GeocodesService } from './geocodes.service';
@@ -14,7 +15,7 @@ import { ShapeStore } from './shape-store';
 
 @Module({
   imports: [TypeOrmModule.forFeature([CodeSetEntity, GeocodeEntity, CodeAliasEntity, ShapeDownloadEntity])],
-  controllers: [GeocodesController, AreaFilesController],
+  controllers: [FileColumnsController, GeocodesController, AreaFilesController],
   providers: [
     CodeSetImport,
     AreaFilesService,

@@ -23,6 +23,14 @@ export class LatecomersRepository {
     session.afterCommit(() => this.onAdded?.());
   }
 
+  async addSubscriptions(session: Session, added: { id: string; consumerId: string }[]): Promise<void> {
+    await session.execute(
+      'INSERT INTO latecomer (consumer_id, subscription_id) SELECT * FROM unnest($1::uuid[], $2::uuid[])',
+      [added.map(({ consumerId }) => consumerId), added.map(({ id }) => id)],
+    );
+    session.afterCommit(() => this.onAdded?.());
+  }
+
   /** New shapes may place a warning, or a subscriber's code. */
   addWhoeverIsNowPlaced(session: Session): Promise<void> {
     return this.add(session, null);

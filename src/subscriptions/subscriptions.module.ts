@@ -6,6 +6,9 @@ import { ConsumersModule } from '../consumers/consumers.module';
 import { DeliveryModule } from '../delivery/delivery.module';
 import { GeocodesModule } from '../geocodes/geocodes.module';
 import { LatecomersModule } from '../latecomers/latecomers.module';
+import { EnrolmentController } from './enrolment/enrolment.controller';
+import { EnrolmentRepository } from './enrolment/enrolment.repository';
+import { EnrolmentService } from './enrolment/enrolment.service';
 import { LeaversRepository } from './leavers.repository';
 import { OptOutsRepository } from './opt-outs.repository';
 import { OptOutUndoEntity } from './opt-out-undo.entity';
@@ -35,10 +38,13 @@ import { UnsubscribeService } from './unsubscribe.service';
     OwnSubscriptionController,
     AnySubscriptionController,
     UnsubscribeController,
+    EnrolmentController,
   ],
   providers: [
     SubscriptionsService,
     UnsubscribeService,
+    EnrolmentService,
+    EnrolmentRepository,
     LeaversRepository,
     SubscriptionReaders,
     SubscriptionsRepository,

@@ -147,3 +147,5 @@ test.each(['9999-12-31T23:59:59-12:00', '2030-01-15T06:00', '2030-02-30T06:00Z']
     expect(await tocsin.admin.post('/producers/any/notify', { notification })).toBeRefused(400, 'expiresAt');
   },
 );
+
+describe('subscribing the members to a topic', () => require('./enrolment.cases')(tocsin));

@@ -2,6 +2,7 @@ import type { Capabilities } from '../api/shapes.js';
 import { Button } from '../kit/buttons.js';
 import { hrefOf } from '../kit/route.js';
 import { LanguageChoice, Shell, show, showFailure } from '../kit/shell.js';
+import { Troubles } from '../providers/troubles.js';
 import { speakInConsole } from '../words/console.js';
 import { t } from '../words/language.js';
 import { AboveHome } from './above-home.js';
@@ -45,6 +46,7 @@ function draw(): void {
   show(
     <ConsoleContext.Provider value={current}>
       <Shell sections={SECTIONS.filter(({ role }) => may(role))} tools={tools}>
+        <Troubles />
         <AboveHome />
       </Shell>
     </ConsoleContext.Provider>,

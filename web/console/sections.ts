@@ -10,7 +10,11 @@ import type { Section } from '../kit/shell.js';
 import { Operators } from '../operators/operators.js';
 import { Groups } from '../people/groups.js';
 import { People } from '../people/people.js';
+import { Places } from '../places/places.js';
+import { Providers } from '../providers/providers.js';
 import { Setup } from '../setup/setup.js';
+import { Sources } from '../sources/sources.js';
+import { Topics } from '../topics/topics.js';
 import { c } from '../words/console.js';
 import type { Role } from './context.js';
 
@@ -30,6 +34,10 @@ export const SECTIONS: (Section & { role: Role })[] = [
   { name: 'deliveries', label: () => c.deliveries.title, icon: 'mail', role: 'viewer', View: Deliveries },
   { name: 'groups', label: () => c.groups.title, icon: 'group', role: 'viewer', View: Groups },
   { name: 'import', label: () => c.imports.section, icon: 'upload', role: 'admin', View: Imports },
+  { name: 'topics', label: () => c.topics.title, icon: 'tag', role: 'viewer', View: Topics },
+  { name: 'places', label: () => c.places.title, icon: 'pin', role: 'viewer', View: Places },
+  { name: 'sources', label: () => c.sources.title, icon: 'feed', role: 'viewer', View: Sources },
+  { name: 'providers', label: () => c.providers.title, icon: 'pulse', role: 'viewer', View: Providers },
   { name: 'banners', label: () => c.banners.title, icon: 'flag', role: 'admin', View: Banners },
   { name: 'operators', label: () => c.operators.title, icon: 'key', role: 'viewer', View: Operators },
   { name: 'audit', label: () => c.audit.title, icon: 'list', role: 'viewer', View: AuditTrail },

@@ -20,6 +20,7 @@ function rootOf(feedUrl: string): string {
 
 export const NWS: Preset = {
   id: 'nws',
+  country: 'US',
   name: 'National Weather Service (United States)',
   regions: REGIONS,
   feedUrl: (region) =>

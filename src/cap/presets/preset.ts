@@ -22,6 +22,8 @@ export type Urls = Partial<
 export interface Preset {
   id: string;
   name: string;
+  /** ISO 3166-1. Without it, each region is a country. */
+  country?: string;
   /** Without it, the feed is not divided. */
   regions?: Region[];
   needsRegion?: boolean;

@@ -6,6 +6,7 @@ import type { Preset, Region } from './preset';
 
 const AEMET: Preset = {
   id: 'aemet',
+  country: 'ES',
   name: 'AEMET (Spain)',
   feedUrl: () => 'https://www.aemet.es/documentos_d/eltiempo/prediccion/avisos/rss/CAP_AFAE_wah_RSS.xml',
   // A withdrawal expires as it is issued, and may be listed nowhere. But the withdrawn warning leaves the archive.
@@ -17,6 +18,7 @@ const AEMET: Preset = {
 
 const CHMI: Preset = {
   id: 'chmi',
+  country: 'CZ',
   name: 'Czech Hydrometeorological Institute (Czechia)',
   feedUrl: () => 'https://vystrahy-cr.chmi.cz/data2/XOCZ50_OKPR.xml',
   urls: () => GEOCODE_URLS,
@@ -30,6 +32,7 @@ const CHMI: Preset = {
 
 const DWD: Preset = {
   id: 'dwd',
+  country: 'DE',
   name: 'Deutscher Wetterdienst (Germany, weather)',
   feedUrl: () =>
     'https://opendata.dwd.de/weather/alerts/cap/COMMUNEUNION_DWD_STAT/Z_CAP_C_EDZW_LATEST_PVW_STATUS_PREMIUMDWD_COMMUNEUNION_MUL.zip',
@@ -40,6 +43,7 @@ const DWD: Preset = {
 
 const MOWAS: Preset = {
   id: 'mowas',
+  country: 'DE',
   name: 'MoWaS (Germany, civil protection)',
   feedUrl: () => 'https://warnung.bund.de/api31/mowas/mapData.json',
   urls: (feedUrl) => ({ messages: new URL('../warnings', feedUrl).href }),

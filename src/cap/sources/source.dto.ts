@@ -214,6 +214,9 @@ export class PresetView {
   @Text('The agency.', { example: 'MeteoAlarm (Europe)' })
   name!: string;
 
+  @Text("Its country's ISO code. Without one, each region is a country.", { optional: true })
+  country?: string;
+
   @Nested('Empty if the feed is not divided.', RegionView, { list: LIMITS.pageSize })
   regions!: RegionView[];
 

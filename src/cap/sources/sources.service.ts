@@ -64,8 +64,8 @@ export class SourcesService {
 
   presets(): PresetView[] {
     return PRESETS.map(
-      ({ id, name, regions = [], needsRegion = false, fullState = false, credit, termsUrl }) => ({
-        ...{ id, name, regions, needsRegion, fullState, termsUrl },
+      ({ id, name, country, regions = [], needsRegion = false, fullState = false, credit, termsUrl }) => ({
+        ...{ id, name, country, regions, needsRegion, fullState, termsUrl },
         credit: credit.text,
       }),
     );
