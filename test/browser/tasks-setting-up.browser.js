@@ -161,7 +161,7 @@ test('she names places from a town and from a file of boundaries', async () => {
   await goTo(page, 'Places');
   await follow(page, 'New place');
   await page.getByRole('searchbox').fill('Requena');
-  await page.getByRole('button', { name: /^Requena.*Spain/ }).click();
+  await page.getByRole('button', { name: /^Requena.*Valencia/ }).click();
   await press(page, 'Save');
   await press(page, 'Change Requena (5 km)');
   await page.getByLabel('Name', { exact: true }).fill('Old town');
@@ -205,5 +205,6 @@ test('a mail server that is down is noticed from another screen', async () => {
   await shows(page, 'Not sending');
   await inspect(page, 'providers');
   await tocsin.smtp.start({ port: Number(new URL(tocsin.environment.SMTP_URL).port) });
+  await tocsin.publish(topic, { priority: 'urgent' });
   await page.getByText('Not sending').waitFor({ state: 'detached' });
 });

@@ -12,6 +12,9 @@ const TONES = { ok: 'good', slowed: 'warn', paused: 'bad' } satisfies Record<str
 /** The channels that a duty officer would miss. */
 const USUAL_CHANNELS = ['EMAIL', 'SMS'];
 
+/** These are listed even when no account or target is set up, so silence says nothing about them. */
+const OPTIONAL_CHANNELS = ['X', 'FACEBOOK', 'FORWARD'];
+
 export interface Provider {
   channel: string;
   provider: string;
@@ -25,6 +28,10 @@ export interface Provider {
 
 export function channelName(channel: string): string {
   return wordFor({ ...t.channels, ...c.providers.channels }, channel);
+}
+
+function isWorthShowing({ channel, state, backlog, lastError }: Provider): boolean {
+  return !OPTIONAL_CHANNELS.includes(channel) || state !== 'ok' || backlog > 0 || lastError !== null;
 }
 
 /** `all` are the providers of its channel, in the order in which they are tried. */
@@ -86,7 +93,7 @@ export function Providers(): VNode {
         </a>
       </Title>
       <Hint>{c.providers.help}</Hint>
-      <Loaded from={providers}>{(all) => <div class="columns">{cards(all)}</div>}</Loaded>
+      <Loaded from={providers}>{(all) => <div class="columns">{cards(all.filter(isWorthShowing))}</div>}</Loaded>
     </>
   );
 }

@@ -15,6 +15,7 @@ import {
   newTopicName,
   type StoredTopic,
   valueDraft,
+  type ValueDraft,
   WARNINGS_TOPIC,
   withoutBlanks,
 } from './topic-draft.js';
@@ -35,7 +36,17 @@ export function pauseText(pause: string): string {
   return parseFloat(pause).toLocaleString(language, { style: 'unit', unit, unitDisplay: 'long' });
 }
 
-function draftOf(topic?: StoredTopic) {
+interface Draft {
+  titles: NonNullable<StoredTopic['titles']>;
+  description: string;
+  drafts: ValueDraft[];
+  signUp: boolean;
+  needsApproval: boolean;
+  approvalAbove: string;
+  repeatAfter: string;
+}
+
+function draftOf(topic?: StoredTopic): Draft {
   return {
     titles: topic?.titles ?? {},
     description: topic?.description ?? '',
@@ -46,8 +57,6 @@ function draftOf(topic?: StoredTopic) {
     repeatAfter: topic?.repeatAfter ?? '',
   };
 }
-
-type Draft = ReturnType<typeof draftOf>;
 
 function Translations({
   fields: { values, set },
