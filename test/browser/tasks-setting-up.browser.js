@@ -20,6 +20,8 @@ const FEED = '/alerts/active?status=actual&area=AL';
 const site = useFeedServer();
 const tocsin = useTocsin({ OUTBOUND_ALLOW: '127.0.0.1/32' });
 const visit = usePages();
+// The first search loads the list of towns, which is slow on a busy machine.
+beforeAll(() => tocsin.anonymous.read('/towns?q=requena'), 120_000);
 
 /** A source without the test's mirror would call the real agency, so such a request never leaves the browser. */
 async function consoleOf(role, options) {
@@ -170,13 +172,11 @@ test('she names places from a town and from a file of boundaries', async () => {
   await press(page, 'Import boundaries');
   await page.getByLabel('Name', { exact: true }).fill('Villages');
   const villages = collection([feature({ number: '7', title: 'Upper village' }, ring(-2, 39, 0.1))]);
-  await page
-    .getByLabel('File of boundaries')
-    .setInputFiles({
-      name: 'villages.geojson',
-      mimeType: 'application/geo+json',
-      buffer: Buffer.from(villages),
-    });
+  await page.getByLabel('File of boundaries').setInputFiles({
+    name: 'villages.geojson',
+    mimeType: 'application/geo+json',
+    buffer: Buffer.from(villages),
+  });
   await page.getByLabel('Column with the codes').selectOption('number');
   await page.getByLabel('Column with the names').selectOption('title');
   await press(page, 'Import');

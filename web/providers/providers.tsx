@@ -93,7 +93,9 @@ export function Providers(): VNode {
         </a>
       </Title>
       <Hint>{c.providers.help}</Hint>
-      <Loaded from={providers}>{(all) => <div class="columns">{cards(all.filter(isWorthShowing))}</div>}</Loaded>
+      <Loaded from={providers}>
+        {(all) => <div class="columns">{cards(all.filter(isWorthShowing))}</div>}
+      </Loaded>
     </>
   );
 }
