@@ -58,13 +58,14 @@ async function confirm(page, button, checked = 'I have checked') {
   await press(page.getByRole('dialog'), button);
 }
 
-test('she sends herself a test, alerts one village, sees who was not reached, and sends the all-clear', async () => {
+/** Five growers in one village, of whom two cannot be reached, and one elsewhere. They are numbered after `first`. */
+async function village(first) {
   const topic = await frostTopic();
   const reached = await Promise.all(
-    [1, 2, 3].map((number) => grower(topic, number, REQUENA, `+3460000001${number}`)),
+    [1, 2, 3].map((number) => grower(topic, first + number, REQUENA, `+346000000${first + number}`)),
   );
-  const [refused, off] = await Promise.all([4, 5].map((number) => grower(topic, number, REQUENA)));
-  await grower(topic, 6, within(point(-3.7, 40.4)));
+  const [refused, off] = await Promise.all([4, 5].map((number) => grower(topic, first + number, REQUENA)));
+  await grower(topic, first + 6, within(point(-3.7, 40.4)));
   await tocsin.admin.ok('PUT', `/consumers/${off.id}/addresses`, [
     { type: 'EMAIL', value: off.username, enabled: false },
   ]);
@@ -72,10 +73,13 @@ test('she sends herself a test, alerts one village, sees who was not reached, an
     address === refused.username && Promise.reject(reply(554, 'Refused'));
   const officer = await tocsin.operator('sender', {
     name: 'Duty officer',
-    email: 'duty@example.org',
     topics: [topic],
   });
+  return { topic, reached, refused, off, officer };
+}
 
+test('she sends herself a test, and then alerts one village', async () => {
+  const { topic, reached, officer } = await village(10);
   const page = await consoleAs(tocsin, visit, officer);
   await goTo(page, 'Compose');
   await write(page);
@@ -104,16 +108,25 @@ test('she sends herself a test, alerts one village, sees who was not reached, an
   await shows(page, /Sent (as 1 SMS|in 2 SMS parts)/);
   await confirm(page, 'Send to 5 people');
 
-  await shows(page, 'Finished, but not everyone was reached');
+  await heading(page, 'Hard frost tonight');
+  const [{ id }] = await published(topic);
+  await tocsin.settled(id);
+  expect(tocsin.smtp.recipientsOf(id)).toEqual(usernames(...reached));
+  await eventually(async () => (await officer.read('/admin/drafts')).length === 0);
+});
+
+test('she sees who was and was not reached, and sends the all-clear from her phone', async () => {
+  const { topic, reached, refused, off, officer } = await village(20);
+  const notification = { topic, headline: 'Hard frost tonight', infoElements: [REQUENA.restrictions] };
+  await officer.ok('POST', '/producers/admin/notify', { notification });
+  const page = await consoleAs(tocsin, visit, officer);
+  await page.locator('main li', { hasText: 'Not reached: 2' }).getByRole('link').first().click();
   await shows(page.locator('.facts'), 'Duty officer');
   const missed = card(page, 'Who was not reached');
-  await shows(missed.locator('li', { hasText: 'Grower 5' }), 'Their address is switched off.');
-  await shows(missed, 'Grower 4');
+  await shows(missed.locator('li', { hasText: off.name }), 'Their address is switched off.');
+  await shows(missed, refused.name);
   for (const { name } of reached) await shows(card(page, 'Who was reached'), name);
   await inspect(page, 'sending-alert');
-  const [{ id }] = await published(topic);
-  expect(tocsin.smtp.recipientsOf(id)).toEqual(usernames(...reached));
-  expect(await officer.read('/admin/drafts')).toEqual([]);
 
   await page.setViewportSize(PHONE.viewport);
   await press(page, 'All-clear or retraction');
