@@ -57,6 +57,7 @@ export class ApprovalPolicy {
   async review(caller: Caller, draft: Draft): Promise<ReviewView> {
     const review = await this.reviews.review(draft);
     const need = await this.needOf(caller, draft, review.people.total);
-    return { ...review, approval: need && { above: need.above, approvers: need.approvers } };
+    review.approval = need && { above: need.above, approvers: need.approvers };
+    return review;
   }
 }
