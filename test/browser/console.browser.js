@@ -212,7 +212,7 @@ test('those who cannot be reached are counted before sending, and named after it
   expect(await list.locator('li').count()).toBe(2);
   await expectNoMarkup(page);
   await inspect(page, 'console-unreached');
-  const [download] = await Promise.all([page.waitForEvent('download'), press(page, 'Download as CSV')]);
+  const [download] = await Promise.all([page.waitForEvent('download'), press(list, 'Download as CSV')]);
   const [, ...rows] = readFileSync(await download.path(), 'utf8')
     .trim()
     .split('\n');
