@@ -63,7 +63,7 @@ function Panel({
 }
 
 export function CodePanel({ types, onAdd }: PanelProps & { types: string[] }): VNode {
-  const [type, setType] = useState(types[0]);
+  const [type, setType] = useState(types.includes('ISO2') ? 'ISO2' : types[0]);
   const [code, setCode] = useState('');
   const input = useRef<HTMLInputElement>(null);
   useUnfinished(() => [code]);
