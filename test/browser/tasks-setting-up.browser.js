@@ -152,7 +152,7 @@ test("she turns on her state's official warnings, and a member gets one", async 
   await press(page, `Pause ${name}`);
   await press(page.getByRole('dialog'), 'Pause');
   await shows(page, 'until you resume it');
-  expect(await tocsin.admin.read('/admin/cap-sources')).toMatchObject([{ mirror: site.url, region: 'AL' }]);
+  expect(await tocsin.admin.read('/admin/cap-sources')).toMatchObject([{ url: site.url + FEED }]);
   await press(page, `Remove ${name}`);
   await press(page.getByRole('dialog'), 'Remove');
   await shows(page, 'No official warnings are turned on.');
