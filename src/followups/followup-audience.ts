@@ -36,6 +36,8 @@ export class FollowupAudience implements Audience {
   readonly kind = 'followup';
   /** The sends under way when each run began. Their people are about to have heard. */
   private readonly underWay = new WeakMap<Notification, string[]>();
+  /** The follow-ups whose run began beside an earlier fan-out, and is therefore not their last. */
+  private readonly early = new WeakSet<Notification>();
 
   constructor(
     private readonly threads: ThreadsRepository,
@@ -54,7 +56,9 @@ export class FollowupAudience implements Audience {
     // What this process has claimed and not begun is given up first, so that those people keep their place.
     await this.leases.refresh();
     this.underWay.set(followup, this.leases.underWay());
-    return !(await this.threads.hasOpenFanOut(followup.id));
+    const isEarly = await this.threads.hasOpenFanOut(followup.id);
+    if (isEarly) this.early.add(followup);
+    return !isEarly;
   }
 
   recipients(alert: PreparedAlert, snapshot: Transaction): AsyncGenerator<Recipient[]> {
@@ -86,7 +90,10 @@ export class FollowupAudience implements Audience {
       isPreview,
       origins: origins ?? [],
       search: new SubscriberSearch(alert, snapshot),
-      warning: spec.warning && this.warnings.begin(alert, snapshot, isPreview),
+      warning: spec.warning && {
+        ...this.warnings.begin(alert, snapshot, isPreview),
+        isEarly: this.early.has(alert.notification),
+      },
     };
     if (spec.cancels || spec.warning?.isRerun) {
       yield* this.known(run, { haveHeard: true });

@@ -23,6 +23,8 @@ export interface WarningRun {
   judge: WarningJudge;
   /** Only counts, and changes no standing. */
   isPreview: boolean;
+  /** An earlier fan-out may write to the same people meanwhile. They are then left to the next run, which knows of it. */
+  isEarly?: boolean;
 }
 
 interface Person extends Case {
@@ -183,7 +185,8 @@ export class WarningRecipients {
           ? recipientOf(alert, { standing, subscriber, person, variant, warnedAt, shown: words.elements })
           : (follower ?? (subscriber && asRecipient(subscriber)));
       if (!base) return [];
-      const recipient = { ...base, ...words, originId: standing?.originId ?? firstOriginId };
+      const decidedOn = run.isEarly ? (standing?.shownId ?? null) : undefined;
+      const recipient = { ...base, ...words, decidedOn, originId: standing?.originId ?? firstOriginId };
       if (!standing || !words.unchangedSince) return recipient;
       const reached = heard.get(standing.person) ?? new Set();
       const addresses = standing.isDone

@@ -21,6 +21,8 @@ export interface Recipient extends Omit<Variant, 'channel'> {
   unchangedSince?: string;
   /** They already have an entry for this very notification, and it is written anew. */
   isAgain?: boolean;
+  /** What their entry showed when this was decided; null if they had none. If it has moved on since, nothing is written. */
+  decidedOn?: string | null;
 }
 
 /** So many recipients, each with addresses of these types. */

@@ -73,6 +73,7 @@ function addTo(rows: Rows, { notification, variants }: RecipientSet, given: Reci
     covered,
     change: unchangedSince ? 'unchanged' : news?.change,
     isAgain: recipient.isAgain,
+    decidedOn: recipient.decidedOn,
   });
 }
 

@@ -26,6 +26,7 @@ export interface EntryRow {
   covered?: boolean;
   change?: Change;
   isAgain?: boolean;
+  decidedOn?: string | null;
 }
 
 export interface DeliveryRow {
@@ -118,7 +119,8 @@ const WRITE = `
     WHERE "consumerId" IS NULL OR c.username IS NOT NULL
     ON CONFLICT (notification_id, person) DO UPDATE
     SET ${MOVE_ON}
-    WHERE ${shownIn('e')} < excluded.latest_id OR ${shownIn('e')} = ${shownIn('excluded')} AND e.person = ANY($6)
+    WHERE (${shownIn('e')} < excluded.latest_id OR ${shownIn('e')} = ${shownIn('excluded')} AND e.person = ANY($6))
+      AND coalesce($7::jsonb ->> excluded.id::text = ${shownIn('e')}::text, true)
     RETURNING ${shownIn('e')} AS written_for, pending,
       (consumer_id IS NOT NULL OR address IS NULL AND latest_id IS NOT NULL) AND person <> ALL($6) AS is_match,
       pending = '{}' AND ${IS_PERSON} AND NOT (${ENDS} AND told_by = '{}')
@@ -164,6 +166,9 @@ export class RecipientsRepository {
     { areNew = false, isEnding = false }: WriteOptions = {},
   ): Promise<void> {
     const again = entries.flatMap(({ isAgain, consumerId }) => (isAgain ? consumerId : []));
+    const bases = entries.flatMap(({ id, decidedOn }) =>
+      decidedOn === undefined ? [] : [[id, decidedOn ?? '']],
+    );
     const { queued, unreached } = await session.one<{ queued: NewDelivery[] | null; unreached: number }>(
       WRITE,
       [
@@ -173,6 +178,7 @@ export class RecipientsRepository {
         areNew,
         isEnding,
         again,
+        JSON.stringify(Object.fromEntries(bases)),
       ],
     );
     session.afterCommit(() => {
