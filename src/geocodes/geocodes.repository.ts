@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { CodeKey } from '../matching/codes';
 import { Box, boxLiteral } from '../matching/geometry/box';
 import { Shape } from '../matching/geometry/shape';
-import { standInsFor } from '../matching/us-counties';
+import { COUNTY_TYPE, standInsFor } from '../matching/us-counties';
 import { Database } from '../platform/database/database';
 import { Session, Transaction } from '../platform/database/session';
 import { LIMITS } from '../platform/limits';
@@ -68,8 +68,12 @@ function nameless<T extends { name: string | null }>(found: T): T {
 export class GeocodesRepository {
   constructor(private readonly database: Database) {}
 
+  /** The counties come last, since a client may take the first set as its default. */
   sets(session: Session = this.database): Promise<Omit<CodeSetEntity, 'createdAt'>[]> {
-    return session.rows('SELECT type, description, reference FROM code_set ORDER BY created_at, type');
+    return session.rows(
+      'SELECT type, description, reference FROM code_set ORDER BY type = $1, created_at, type',
+      [COUNTY_TYPE],
+    );
   }
 
   async typesWithShapes(): Promise<string[]> {

@@ -29,6 +29,13 @@ test('capabilities list languages, code sets, channels and the built-in topics, 
       { unit: 'degrees' },
     ],
   });
+  expect(all.geocodeTypeDescriptors.map(({ type }) => type)).toEqual([
+    'ISO2',
+    'HASC2',
+    'ISO3',
+    'HASC1',
+    'SAME',
+  ]);
   for (const [path, part] of Object.entries({
     languageCode: 'isoLanguageCodeDescriptors',
     languageCodes: 'isoLanguageCodeDescriptors',
