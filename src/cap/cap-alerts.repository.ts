@@ -41,6 +41,7 @@ export interface NewAlert {
 
 /** Of a long chain, only so many are looked at, beside those that are still in force. */
 const RECENT_RELATIVES = 200;
+const MOST_OTHERS_ASKED = 50;
 /** Event numbers begin again each year. */
 const EVENT_KEY_LASTS = `interval '60 days'`;
 
@@ -203,16 +204,17 @@ export class CapAlertsRepository {
   }
 
   /** The latest notifications of the producer's other warnings of these hazards, as far as they may lie at the same place. */
-  async othersInForce(transaction: Transaction, ids: string[], limit: number): Promise<string[]> {
+  async othersInForce(transaction: Transaction, ids: string[]): Promise<string[]> {
+    if (ids.length === 0) return [];
     const rows = await transaction.rows<{ id: string }>(
       `SELECT DISTINCT coalesce((SELECT latest_id FROM thread WHERE id = n.thread_id), n.id) AS id
        FROM cap_alert gone JOIN notification own ON own.id = gone.notification_id,
             cap_alert a JOIN notification n ON n.id = a.notification_id
        WHERE gone.notification_id = ANY($1) AND ${IS_IN_FORCE} AND a.producer_id = gone.producer_id AND n.topic_id = own.topic_id
-         AND a.family_id <> gone.family_id AND a.hazards && gone.hazards
+         AND a.family_id <> gone.family_id AND a.notification_id <> ALL($1) AND a.hazards && gone.hazards
          AND (cardinality(n.boxes) = 0 OR cardinality(own.boxes) = 0 OR EXISTS (SELECT FROM unnest(own.boxes) box WHERE box && ANY(n.boxes)))
        ORDER BY id DESC LIMIT $2`,
-      [ids, limit],
+      [ids, MOST_OTHERS_ASKED],
     );
     return rows.map(({ id }) => id);
   }

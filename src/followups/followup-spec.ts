@@ -6,7 +6,7 @@ export interface WarningSpec {
   waitsFrom?: string;
   /** It has gone out, and runs again only for the ends that waited. */
   isRerun?: boolean;
-  /** Warnings of other threads. Whoever one of them covers for the same hazard hears no end. */
+  /** Warnings of other threads. Whoever one of them covers for the same hazard gets no all-clear. */
   besides?: string[];
 }
 

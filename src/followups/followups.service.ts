@@ -175,11 +175,15 @@ export class FollowupsService {
     transaction: Transaction,
     producerId: string,
     id: string,
-    { hasLater }: { hasLater: boolean },
+    { hasLater, besides }: { hasLater: boolean; besides: string[] },
   ): Promise<void> {
     const thread = (await this.threads.lock(transaction, producerId, [id])).at(0);
     const rerun =
-      thread && (await this.threads.rerun(transaction, thread.latestId, hasLater ? id : undefined));
+      thread &&
+      (await this.threads.rerun(transaction, thread.latestId, {
+        waitsFrom: hasLater ? id : undefined,
+        besides,
+      }));
     if (rerun) transaction.afterCommit(() => this.dispatcher.enqueue(FAN_OUT, [rerun]));
   }
 

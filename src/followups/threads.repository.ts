@@ -4,6 +4,7 @@ import { IS_ENDING, ORIGINS } from '../delivery/standing';
 import { Database } from '../platform/database/database';
 import type { Session, Transaction } from '../platform/database/session';
 import type { WorkItem } from '../platform/queue/workload';
+import type { WarningSpec } from './followup-spec';
 import type { ThreadEntity } from './thread.entity';
 
 /** A notification that began a thread, with what it takes to publish one like it. */
@@ -76,14 +77,19 @@ export class ThreadsRepository {
   }
 
   /** Makes a follow-up ready again, for the ends that it held back. A run that is under way loses its lease. */
-  rerun(transaction: Transaction, id: string, waitsFrom?: string): Promise<WorkItem | undefined> {
+  rerun(
+    transaction: Transaction,
+    id: string,
+    { waitsFrom, besides }: WarningSpec,
+  ): Promise<WorkItem | undefined> {
     return transaction.first(
       `UPDATE notification SET fanned_out_at = NULL, fan_out_lease = NULL, fan_out_due_at = NULL,
          audience = jsonb_set(audience::jsonb, '{warning}', jsonb_strip_nulls((audience -> 'warning')::jsonb || jsonb_build_object(
-           'waitsFrom', $2::text, 'isRerun', fanned_out_at IS NOT NULL OR audience -> 'warning' ->> 'isRerun' = 'true'
+           'waitsFrom', $2::text, 'besides', $3::uuid[],
+           'isRerun', fanned_out_at IS NOT NULL OR audience -> 'warning' ->> 'isRerun' = 'true'
          )))::json
        WHERE id = $1 AND audience -> 'warning' ->> 'waitsFrom' IS NOT NULL RETURNING id, rank`,
-      [id, waitsFrom],
+      [id, waitsFrom, besides],
     );
   }
 

@@ -146,6 +146,7 @@ test.each([
   [{ severity: 'Minor' }, 'warning'],
   [{ severity: 'Minor', responseTypes: ['None'] }, 'calm'],
   [{ severity: 'Minor', certainty: 'Unlikely' }, 'calm'],
+  [{ severity: 'Minor', responseTypes: ['None'], eventCodes: pairs('GROUP', 'FROST') }, 'warning'],
   [{ severity: 'Minor', responseTypes: ['None'], instruction: 'Stay in port.' }, 'warning'],
   [
     {

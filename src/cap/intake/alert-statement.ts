@@ -80,7 +80,10 @@ function resourcesOf({ web, resources }: CapInfo, path: string, warnings: string
 function payloadOf(info: CapInfo): InfoElement['payload'] {
   const { headline, description, instruction, responseTypes, eventCodes, parameters, effective, contact } =
     info;
+  // A topic need not have parameters of these names, and the message is worded from them.
+  const { event, severity, urgency, onset, expires, senderName } = info;
   return {
+    ...{ event: asLine(event), severity, urgency, onset, expires, senderName },
     textMessage: wordingOf(info),
     headline,
     description,

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../auth/caller';
 import type { Topic } from '../../capabilities/topic.entity';
 import { TopicsRepository } from '../../capabilities/topics.repository';
-import type { FollowupAudienceSpec, WarningSpec } from '../../followups/followup-spec';
+import type { FollowupAudienceSpec } from '../../followups/followup-spec';
 import { FollowupsService } from '../../followups/followups.service';
 import { ThreadsRepository } from '../../followups/threads.repository';
 import { GeocodesRepository } from '../../geocodes/geocodes.repository';
@@ -43,7 +43,6 @@ export interface Telling {
   withdrawnBy?: Warning['withdrawnBy'];
   /** An end that is only implied waits for another poll. False keeps waiting those that already do. */
   waits?: boolean;
-  besides?: WarningSpec['besides'];
 }
 
 export interface Told {
@@ -121,7 +120,7 @@ export class Families {
     telling: Telling,
     warnings: string[],
   ): Promise<Told | undefined> {
-    const { producerId, caller, waits, besides } = telling;
+    const { producerId, caller, waits } = telling;
     const threads = await this.threads.lock(transaction, producerId, family.threadMembers);
     const topicId = threads.length > 0 ? await this.threads.topicIdOf(transaction, threads) : undefined;
     // Under any other topic, a follow-up would not find the subscriptions of those who got the original.
@@ -139,6 +138,7 @@ export class Families {
       warnings,
     );
     const asked = [topic.id, statement.content.infoElements, 'info', transaction] as const;
+    const besides = await this.besides(transaction, family.relatives);
     const followup = await this.followups.followUp(transaction, {
       ...{ caller, producerId, restatement: statement, warning: { waits, besides } },
       referenceIds: [...(telling.referenceIds ?? []), ...family.threadMembers],
@@ -156,6 +156,14 @@ export class Families {
     const audience = isPlain ? SUBSCRIBERS : EACH_BY_THEMSELVES;
     const { id } = await this.publisher.publish({ ...statement, audience }, transaction);
     return { id, unplaced, isFollowup: false };
+  }
+
+  /** The latest notifications of other warnings in force, which have a hazard of these documents and lie near them. */
+  besides(transaction: Transaction, relatives: Relative[]): Promise<string[]> {
+    return this.alerts.othersInForce(
+      transaction,
+      relatives.map(({ id }) => id),
+    );
   }
 
   /** Stores a notification that goes to nobody. */

@@ -8,8 +8,6 @@ import { CapAlertsRepository } from '../cap-alerts.repository';
 import type { Identity } from '../document/cap-alert';
 import { Families } from './families';
 
-const MOST_OTHERS_ASKED = 50;
-
 /** The ends that no document states: what an Update left out, and what has left its source. */
 @Injectable()
 export class Withdrawals {
@@ -25,7 +23,12 @@ export class Withdrawals {
       await this.database.transaction(async (transaction) => {
         await this.alerts.lock(transaction, producerId);
         const last = await this.alerts.settle(transaction, familyId, takenBefore, sourceId);
-        if (last) await this.followups.releaseEnds(transaction, producerId, last.id, last);
+        if (!last) return;
+        const besides = await this.families.besides(
+          transaction,
+          await this.alerts.relativesOf(transaction, [last.id]),
+        );
+        await this.followups.releaseEnds(transaction, producerId, last.id, { ...last, besides });
       });
     }
   }
@@ -55,12 +58,10 @@ export class Withdrawals {
   private async tell(transaction: Transaction, producerId: string, ids: string[]): Promise<void> {
     const family = await this.families.of(transaction, ids);
     const alert = found((await this.alerts.documentsOf(transaction, [ids[0]])).get(ids[0]), 'alert');
-    const besides = await this.alerts.othersInForce(transaction, ids, MOST_OTHERS_ASKED);
     const telling = {
       producerId,
       alert,
       parts: family.heads,
-      besides,
       waits: false,
       withdrawnBy: 'source' as const,
     };

@@ -117,7 +117,8 @@ export class SourcePoll {
     );
     const unplaced: Identity[] = [];
     let taken = 0;
-    for (const { alert, warnings, outcome } of inTakingOrder(readings)) {
+    const held = await this.intake.inForceOf(source.id);
+    for (const { alert, warnings, outcome } of inTakingOrder(readings, held)) {
       if (signal.aborted) break;
       const reading: Reading = {
         alert: preset?.isBulletin ? asSuccessorOf(source.watched, alert) : alert,

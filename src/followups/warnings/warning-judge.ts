@@ -78,7 +78,10 @@ export class WarningJudge {
     return verdicts;
   }
 
-  /** An issuer may reissue a warning without a link to the old one. That one is then gone, but not over. */
+  /**
+   * An issuer may follow a warning with another, and not link the two. The first is then gone, but the danger is not.
+   * Its end is passed over, unless the issuer has something to say of it.
+   */
   private async spareThoseCoveredBy(
     id: string,
     cases: Case[],
@@ -94,13 +97,17 @@ export class WarningJudge {
       other,
       ended.map(({ index }) => cases[index]),
     );
+    const isCancel = this.alert.notification.content.warning?.withdrawnBy === 'cancel';
     ended.forEach(({ decision, index }, position) => {
       const goesOnIn = (blocks: Shown[]) => (old: Shown) =>
         blocks
           .filter(isLiveAt(time))
           .some((block) => isOf(old)(block) && (block.facts.onset ?? 0) < (old.facts.until ?? Infinity));
       const { wanted, unwanted } = outlooks[position];
-      if (decision.over.every(goesOnIn(wanted))) verdicts[index].decision = { change: 'lapsed' };
+      const hasWords = decision.shown.some(({ facts }) => !facts.ending?.isStale);
+      // A cancellation says only that this one alert is withdrawn, which stays true.
+      if (decision.reason === 'withdrawn' && (hasWords || isCancel)) return;
+      if (!hasWords && decision.over.every(goesOnIn(wanted))) verdicts[index].decision = { change: 'lapsed' };
       else if (decision.over.some(goesOnIn([...wanted, ...unwanted]))) decision.reason = 'replaced';
     });
   }

@@ -11,7 +11,7 @@ import type { OfficialContext, Section } from './official-context';
 import { abridged, asOneLine } from './prose';
 
 /** In characters. Together they keep the source within a post on X, and within what a push carries. */
-const LONGEST = { title: 90, place: 40, source: 60, advice: 400 };
+const LONGEST = { title: 90, place: 40, source: 120, advice: 400 };
 const MOST_EVENTS_NAMED = 5;
 /** The default of SMS_SEGMENTS. */
 const USUAL_SEGMENTS = 3;

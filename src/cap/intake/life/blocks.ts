@@ -9,6 +9,7 @@ import {
   eventEndingTimeOf,
   goesOn,
   hazardCodeOf,
+  hazardGroupsOf,
   isExpiring,
   isOutlook,
   isUpgraded,
@@ -43,12 +44,13 @@ function eventEndOf(info: CapInfo, sent: number): number | undefined {
   return end !== undefined && (end > sent || trackedEventsOf(info).some(isExpiring)) ? end : undefined;
 }
 
-/** Minor alone is a real warning. So is one that has a colour, an event number, or advice. */
+/** Minor alone is a real warning. So is one that has a colour, an event number, a hazard group, or advice. */
 function isCalm(info: CapInfo): boolean {
   const { severity, responseTypes, certainty, instruction } = info;
   const level = awarenessLevelOf(info);
   if (isOutlook(info) || level === 1) return true;
-  if (level || instruction || trackedEventsOf(info).length > 0) return false;
+  if (level || instruction || trackedEventsOf(info).length > 0 || hazardGroupsOf(info).length > 0)
+    return false;
   return severity === 'Minor' && (responseTypes.includes('None') || certainty === 'Unlikely');
 }
 

@@ -8,6 +8,8 @@ const VTEC = /\/([OEX])\.([A-Z]{3})\.([A-Z\d]{4})\.([A-Z]{2}\.[A-Z])\.(\d{4})\./
 const NO_EVENT_NUMBER = '0000';
 /** Event codes that say nothing of the hazard. */
 const NOT_HAZARDS = ['PROFILE_VERSION', 'LICENSE', 'AREA_COLOR'];
+/** Names the hazard, where the other event codes change with its strength. */
+const HAZARD_GROUP = 'GROUP';
 const ZONE = /^[A-Z]{2}Z\d{3}$/;
 const COUNTY_SETS = ['SAME', 'FIPS6'];
 const LISTED_SETS = [...COUNTY_SETS, 'UGC'];
@@ -43,6 +45,11 @@ export function isUpgraded({ action }: TrackedEvent): boolean {
   return action === 'UPG';
 }
 
+/** It adds places to an event, and says nothing of the others. */
+export function addsPlaces({ action }: TrackedEvent): boolean {
+  return action === 'EXA' || action === 'EXB';
+}
+
 export function isExpiring({ action }: TrackedEvent): boolean {
   return action === 'EXP';
 }
@@ -67,13 +74,21 @@ export function locationStatusOf({ parameters }: CapInfo): 'ended' | 'replaced' 
   return status === 'ended' || status === 'cancelled' ? 'ended' : undefined;
 }
 
+export function hazardGroupsOf({ eventCodes }: CapInfo): CapPair[] {
+  return eventCodes.filter(({ valueName, value }) => value && valueName === HAZARD_GROUP);
+}
+
 export function hazardCodeOf(info: CapInfo): string | undefined {
   const events = trackedEventsOf(info);
   const tracked = events.find(goesOn) ?? events.at(0);
   if (tracked) return tracked.hazard;
   const type = parseInt(valuesOf(info, 'awareness_type').at(0) ?? '', 10);
   if (type) return `awareness ${type}`;
-  const codes = info.eventCodes.filter(({ valueName, value }) => value && !NOT_HAZARDS.includes(valueName));
+  const general = hazardGroupsOf(info);
+  const codes =
+    general.length > 0
+      ? general
+      : info.eventCodes.filter(({ valueName, value }) => value && !NOT_HAZARDS.includes(valueName));
   return [...new Set(codes.map(({ value }) => value.toLowerCase()))].sort().join(' ') || undefined;
 }
 

@@ -3,7 +3,7 @@ import { CAP_LIMITS } from '../../cap-limits';
 import type { CapAlert } from '../../document/cap-alert';
 import { referencesIn } from '../../document/read-alert';
 import type { Block } from './blocks';
-import { EXPIRED_REFERENCES, valuesOf } from './conventions';
+import { addsPlaces, EXPIRED_REFERENCES, trackedEventsOf, valuesOf } from './conventions';
 
 export interface Link {
   identifier: string;
@@ -37,6 +37,8 @@ export function outlineOf(id: string, alert: CapAlert, blocks: Block[]): Outline
   const { sender, identifier, msgType, infos } = alert;
   const replaces = blocks.some(({ role }) => role !== 'end');
   const expired = distinct(infos.flatMap((info) => valuesOf(info, EXPIRED_REFERENCES)));
+  const events = infos.flatMap(trackedEventsOf);
+  const onlyAdds = replaces && events.length > 0 && events.every(addsPlaces);
   // A new warning may name another only for the reader's sake.
   const references = [
     ...(msgType === 'Alert' && replaces ? [] : alert.references),
@@ -45,7 +47,7 @@ export function outlineOf(id: string, alert: CapAlert, blocks: Block[]): Outline
   return {
     ...{ id, sender, identifier, replaces },
     sent: Date.parse(alert.sent),
-    links: references.slice(0, CAP_LIMITS.references).map((reference) => ({
+    links: references.slice(0, onlyAdds ? 0 : CAP_LIMITS.references).map((reference) => ({
       identifier: reference.identifier,
       senders: [reference.sender, sender],
       sent: reference.sent ? Date.parse(reference.sent) : null,
