@@ -31,11 +31,11 @@ function useFeedServer() {
 }
 
 /** Resolves to the source as it stands after its next poll. */
-function polled(tocsin, { id, lastPolledAt }) {
+function polled(tocsin, { id, lastPolledAt }, patienceMs) {
   return eventually(async () => {
     const source = await tocsin.admin.read(`/admin/cap-sources/${id}`);
     return source.lastPolledAt !== lastPolledAt && source;
-  });
+  }, patienceMs);
 }
 
 /** Sources at `site` that are polled only when a test says so. */
