@@ -48,8 +48,8 @@ export class TestMessageService {
     const deliveries: DirectDelivery[] = [];
     for (const address of addresses) {
       const reader = { channel: address.type, language, timeZone };
-      const { subject, text, html, mark } = await this.preview.message(draft, reader, 'test');
-      deliveries.push({ ...address, wording: { subject, text, html, mark } });
+      const { subject, text, html, mark, signer } = await this.preview.message(draft, reader, 'test');
+      deliveries.push({ ...address, wording: { subject, text, html, mark, signer } });
     }
     const id = await this.database.transaction(async (transaction) => {
       const accepted = await this.post.post(

@@ -43,7 +43,7 @@ export function signed<T extends Signable>(
   organisation?: string,
   position?: Position,
 ): T {
-  if (!organisation || !isSigned(channel)) return content;
+  if (!organisation || content.signer || !isSigned(channel)) return content;
   const { subject, text, html } = content;
   return {
     ...content,
