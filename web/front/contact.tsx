@@ -14,6 +14,8 @@ export interface Contact {
   typed: string;
 }
 
+export const NO_CONTACT: Contact = { field: 'email', typed: '' };
+
 export function countriesOf({ smsCountries }: Offer): string {
   return smsCountries.map(countryName).join(', ');
 }

@@ -12,7 +12,7 @@ import { Form, useFields } from '../kit/form.js';
 import { Card, Hint, Title } from '../kit/layout.js';
 import { typedOf, ValueFields, valuesIn } from '../kit/value-fields.js';
 import { DEVICE_ZONE, language, t } from '../words/language.js';
-import { type Contact, ContactField, contactMistake } from './contact.js';
+import { ContactField, contactMistake, NO_CONTACT } from './contact.js';
 import type { Offer } from './offer.js';
 
 /** A topic's other options wait on the recipient's page. */
@@ -32,7 +32,7 @@ export function SignUpForm({ api, offer }: { api: Api; offer: Offer }): VNode {
     topics: offer.topics.length === 1 ? [offer.topics[0].name] : [],
     features: typedOf(),
     areas: [] as Area[],
-    contact: { field: 'email', typed: '' } as Contact,
+    contact: NO_CONTACT,
     name: '',
     isSent: false,
   });

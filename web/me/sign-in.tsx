@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { Api, isRefusal, ROOT } from '../api/client.js';
 import type { Capabilities } from '../api/shapes.js';
-import { type Contact, ContactField, contactMistake } from '../front/contact.js';
+import { ContactField, contactMistake, NO_CONTACT } from '../front/contact.js';
 import type { Offer } from '../front/offer.js';
 import { Button, Submit } from '../kit/buttons.js';
 import { Checkbox } from '../kit/fields.js';
@@ -41,7 +41,7 @@ function LinkForm({ token, onSpent }: { token: string; onSpent: () => void }): V
 export function SignIn({ capabilities, offer }: { capabilities: Capabilities; offer: Offer }): VNode {
   const [, setLanguage] = useState<string>();
   const [notice, setNotice] = useState(takeFarewell);
-  const [contact, setContact] = useState<Contact>({ field: 'email', typed: '' });
+  const [contact, setContact] = useState(NO_CONTACT);
   const [isSent, setSent] = useState(false);
   const tools = <LanguageChoice onChange={(chosen) => speak([chosen]).then(() => setLanguage(chosen))} />;
   const token = linkToken();
