@@ -35,10 +35,6 @@ test('a subscription is built from conditions and four kinds of area, and alerts
   await press(page, 'Code');
   const sets = await page.getByLabel('Kind of code').locator('option').allTextContents();
   expect(sets.sort()).toEqual(['Country, in three letters', 'Country, in two letters', 'US county (SAME)']);
-    'Country, in three letters',
-    'Country, in two letters',
-    'County of the United States',
-  ]);
   await page.getByLabel('Code', { exact: true }).fill('PT');
   await page.keyboard.press('Enter');
   await press(page, 'Point');
