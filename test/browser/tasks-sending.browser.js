@@ -106,7 +106,7 @@ test('she sends herself a test, and then alerts one village', async () => {
   await shows(page.frameLocator('iframe'), /Temperature/);
   await inspect(page, 'sending-review');
   await press(page, 'SMS');
-  await shows(page, /Sent (as 1 SMS|in 2 SMS parts)/);
+  await shows(page, /Sent in \d SMS parts/);
   await confirm(page, 'Send to 5 people');
 
   await heading(page, 'Hard frost tonight');
