@@ -45,6 +45,8 @@ export const ACTIONS = [
   'topic.change',
   'topic.delete',
   'topic.subscribe',
+  'social-account.change',
+  'places.change',
   'source.create',
   'source.change',
   'source.delete',

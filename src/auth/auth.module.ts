@@ -1,9 +1,10 @@
 import { Module } from '@nestjs/common';
-import { APP_GUARD } from '@nestjs/core';
+import { APP_GUARD, APP_INTERCEPTOR } from '@nestjs/core';
 import { PassportModule } from '@nestjs/passport';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { AccessGuard } from './access.guard';
 import { ALLOWANCES, CallerRates } from './caller-rates';
+import { ConcealedAddresses } from './concealed-addresses.interceptor';
 import { OperatorTokensRepository } from './operator-tokens.repository';
 import { OperatorEntity, OperatorTokenEntity } from './operator.entity';
 import { OperatorsRepository } from './operators.repository';
@@ -34,6 +35,7 @@ import { UnsubscribeLinks } from './unsubscribe-links';
   ],
   providers: [
     { provide: APP_GUARD, useClass: AccessGuard },
+    { provide: APP_INTERCEPTOR, useClass: ConcealedAddresses },
     ALLOWANCES,
     CallerRates,
     TokensService,

@@ -5,6 +5,7 @@ import { Allow } from '../auth/allow';
 import { Located, Page, PageQuery } from '../platform/http/answers';
 import { Describe } from '../platform/http/describe';
 import { TopicInput, TopicView } from './topic.dto';
+import { topicSubject } from './topic-subject';
 import { TopicsService } from './topics.service';
 
 @ApiTags('Topics')
@@ -14,7 +15,7 @@ export class AdminTopicsController {
 
   @Post()
   @Allow('admin')
-  @Audited('topic.create', (_, { name }: { name: string }) => ({ type: 'topic', topic: name }))
+  @Audited('topic.create', topicSubject)
   @Describe('Register a topic', { status: 201, body: TopicView })
   async create(@Body() input: TopicInput): Promise<Located<TopicView>> {
     const topic = await this.topics.create(undefined, input);
@@ -37,7 +38,7 @@ export class AdminTopicsController {
 
   @Put(':topic')
   @Allow('admin')
-  @Audited('topic.change', (_, { name }: { name: string }) => ({ type: 'topic', topic: name }))
+  @Audited('topic.change', topicSubject)
   @Describe('Replace a topic, unless that would break a subscription', { body: TopicView })
   update(@Param('topic') topic: string, @Body() input: TopicInput): Promise<TopicView> {
     return this.topics.update(undefined, topic, input);

@@ -5,6 +5,7 @@ import { Allow, Needs } from '../auth/allow';
 import { Located, Page, PageQuery } from '../platform/http/answers';
 import { Describe } from '../platform/http/describe';
 import { TopicInput, TopicView } from './topic.dto';
+import { topicSubject } from './topic-subject';
 import { TopicsService } from './topics.service';
 
 @ApiTags('Topics')
@@ -14,7 +15,7 @@ export class ProducerTopicsController {
 
   @Post()
   @Allow('producer')
-  @Audited('topic.create', (_, { name }: { name: string }) => ({ type: 'topic', topic: name }))
+  @Audited('topic.create', topicSubject)
   @Needs('notify')
   @Describe("Register a topic of the producer's own", { status: 201, body: TopicView })
   async create(@Param('producerId') owner: string, @Body() input: TopicInput): Promise<Located<TopicView>> {
@@ -38,7 +39,7 @@ export class ProducerTopicsController {
 
   @Put(':topic')
   @Allow('producer')
-  @Audited('topic.change', (_, { name }: { name: string }) => ({ type: 'topic', topic: name }))
+  @Audited('topic.change', topicSubject)
   @Needs('notify')
   @Describe('Replace an own topic, unless that would break a subscription', { body: TopicView })
   update(

@@ -1,5 +1,6 @@
 import { Controller, Delete, Param, Put, Query } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
+import { Audited } from '../audit/audited';
 import { Allow } from '../auth/allow';
 import { Describe } from '../platform/http/describe';
 import { StreamedBody } from '../platform/http/request-body';
@@ -34,6 +35,7 @@ export class GeocodesController {
 
   @Put()
   @Allow('admin')
+  @Audited('places.change', ({ type }) => ({ type: 'code-set', id: type }))
   @StreamedBody()
   @ApiBody({ description: 'A file of boundaries.', schema: { type: 'object', example: EXAMPLE } })
   @Describe('Import a code set, replacing the one of that name', {
@@ -51,6 +53,7 @@ export class GeocodesController {
 
   @Put('aliases')
   @Allow('admin')
+  @Audited('places.change', ({ type }) => ({ type: 'code-set', id: type }))
   @StreamedBody()
   @ApiConsumes('text/csv')
   @ApiBody({ description: 'A table of aliases.', schema: { type: 'string', example: ALIASES_EXAMPLE } })
@@ -65,6 +68,7 @@ export class GeocodesController {
 
   @Delete()
   @Allow('admin')
+  @Audited('places.change', ({ type }) => ({ type: 'code-set', id: type }))
   @Describe('Delete a code set that nobody subscribes by')
   delete(@Param('type') type: string): Promise<void> {
     return this.geocodes.delete(type);

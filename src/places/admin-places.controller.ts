@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { Audited } from '../audit/audited';
 import { Allow } from '../auth/allow';
 import { Located, Page } from '../platform/http/answers';
 import { Describe } from '../platform/http/describe';
@@ -28,6 +29,7 @@ export class AdminPlacesController {
 
   @Post()
   @Allow('admin')
+  @Audited('places.change', ({ placeId }) => ({ type: 'place', id: placeId }))
   @Describe('Name a shape, or a circle around a town', { status: 201, body: PlaceView })
   async create(@Body() input: PlaceInput): Promise<Located<PlaceView>> {
     const place = await this.places.create(input);
@@ -36,6 +38,7 @@ export class AdminPlacesController {
 
   @Post('code-sets')
   @Allow('admin')
+  @Audited('places.change', ({ placeId }) => ({ type: 'place', id: placeId }))
   @Describe("Make places of a code set's names", {
     body: CodeSetPlacesView,
     notes: 'Repeat it after a new import of the set, or to change `public` for all of them.',
@@ -46,6 +49,7 @@ export class AdminPlacesController {
 
   @Delete('code-sets/:type')
   @Allow('admin')
+  @Audited('places.change', ({ placeId }) => ({ type: 'place', id: placeId }))
   @Describe('Stop offering a code set as places')
   deleteCodeSet(@Param('type') type: string): Promise<void> {
     return this.places.deleteCodeSet(type);
@@ -60,6 +64,7 @@ export class AdminPlacesController {
 
   @Put(':placeId')
   @Allow('admin')
+  @Audited('places.change', ({ placeId }) => ({ type: 'place', id: placeId }))
   @Describe('Change a place', {
     body: PlaceView,
     notes: 'What is left out stays. People who chose the place keep the area that it had then.',
@@ -70,6 +75,7 @@ export class AdminPlacesController {
 
   @Delete(':placeId')
   @Allow('admin')
+  @Audited('places.change', ({ placeId }) => ({ type: 'place', id: placeId }))
   @Describe('Delete a place', { notes: 'People who chose it keep its area.' })
   delete(@Id('place') id: string): Promise<void> {
     return this.places.delete(id);

@@ -11,5 +11,6 @@ import { PlacesService } from './places.service';
   imports: [TypeOrmModule.forFeature([PlaceEntity]), ConsumersModule],
   controllers: [PlacesController, AdminPlacesController],
   providers: [PlacesService, PlacesRepository],
+  exports: [PlacesService],
 })
 export class PlacesModule {}

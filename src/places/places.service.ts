@@ -8,6 +8,7 @@ import { countryOf } from '../matching/codes';
 import { Database } from '../platform/database/database';
 import type { Transaction } from '../platform/database/session';
 import { found, invalid, notFound, Problem, quote } from '../platform/errors/problem';
+import { LIMITS } from '../platform/limits';
 import { Page } from '../platform/http/answers';
 import { towns } from '../towns/towns';
 import { PLACE_LIMITS } from './limits';
@@ -76,6 +77,17 @@ export class PlacesService {
     return gazetteer
       .search(q, PLACE_LIMITS.townsFound, home)
       .map((town) => ({ ...town, landmark: gazetteer.landmarkOf(town) }));
+  }
+
+  /** Whether a public place or a town is called so. The pages add a radius to a town's name. */
+  async isPublicName(name: string): Promise<boolean> {
+    const town = name.replace(/ \([\d.,]+ km\)$/, '');
+    const isAmong = (found: { name: string }[], wanted: string): boolean =>
+      found.some((one) => one.name === wanted);
+    return (
+      isAmong(await this.places.list({ q: name }, true, LIMITS.pageSize), name) ||
+      isAmong((await towns()).search(town, LIMITS.pageSize), town)
+    );
   }
 
   async list(query: PlaceQuery, viewer: Viewer): Promise<Page<PlaceSummary>> {

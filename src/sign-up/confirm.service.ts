@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { TopicsRepository } from '../capabilities/topics.repository';
 import { ConsumerDefaults } from '../consumers/consumer-defaults';
+import { PlacesService } from '../places/places.service';
 import { Settings } from '../platform/config/settings';
 import { Database } from '../platform/database/database';
 import { Problem } from '../platform/errors/problem';
@@ -31,6 +32,7 @@ export class ConfirmService {
     private readonly signUps: SignUpsRepository,
     private readonly enrolment: Enrolment,
     private readonly topics: TopicsRepository,
+    private readonly places: PlacesService,
     private readonly defaults: ConsumerDefaults,
     private readonly settings: Settings,
   ) {}
@@ -66,13 +68,16 @@ export class ConfirmService {
     }
   }
 
-  /** Anyone may have typed this address, so its owner sees what they would get. */
+  /** Anyone may have typed this address, so its owner sees what they would get, and no text that a stranger typed. */
   private async choicesIn({ subscriptions }: SignUpRequest, language: Language): Promise<Notice['items']> {
     const topics = await this.topics.all();
     const { everywhere, drawnArea } = packFor(language).pages;
+    const known = new Set<string | undefined>();
+    for (const { name } of subscriptions.flatMap(({ restrictions }) => restrictions?.areas ?? []))
+      if (name && (await this.places.isPublicName(name))) known.add(name);
     return subscriptions.flatMap(({ topic: name, restrictions: { areas = [] } = {} }) => {
       const topic = topics.find((one) => one.name === name);
-      const places = new Set(areas.map((area) => area.name ?? area.geocode?.value ?? drawnArea));
+      const places = new Set(areas.map((area) => (known.has(area.name) ? area.name : drawnArea)));
       return topic ? { title: titleOf(topic, language), detail: [...places].join('; ') || everywhere } : [];
     });
   }

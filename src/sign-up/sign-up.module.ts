@@ -4,6 +4,7 @@ import { CapabilitiesModule } from '../capabilities/capabilities.module';
 import { ConsumersModule } from '../consumers/consumers.module';
 import { DeliveryModule } from '../delivery/delivery.module';
 import { NotificationsModule } from '../notifications/notifications.module';
+import { PlacesModule } from '../places/places.module';
 import { SubscriptionsModule } from '../subscriptions/subscriptions.module';
 import { ConfirmService } from './confirm.service';
 import { Contacts } from './contacts';
@@ -25,6 +26,7 @@ import { SignedUpAddresses } from './signed-up-addresses';
     ConsumersModule,
     DeliveryModule,
     NotificationsModule,
+    PlacesModule,
     SubscriptionsModule,
   ],
   controllers: [SignUpController],

@@ -1,3 +1,4 @@
+const { eventually } = require('../support/eventually');
 const { reply } = require('../support/smtp-sink');
 const { postCap } = require('./cap');
 
@@ -51,6 +52,39 @@ module.exports = (tocsin) => {
     await tocsin.admin.ok('POST', followups(follows.body.id), ALL_CLEAR);
     for (const msgType of ['Update', 'Cancel'])
       expect(await postCap(sender, own, { msgType, follows })).toBeRefused(403);
+  });
+
+  test("only an admin sees a device's token", async () => {
+    const addresses = [
+      { type: 'EMAIL', value: 'device-owner@example.org' },
+      { type: 'GCM', value: 'secret-token-of-a-phone' },
+    ];
+    const { id } = await tocsin.subscriber(other, {}, { addresses });
+    await tocsin.alert(other);
+    for (const path of [`/consumers/${id}`, `/consumers/${id}/notifications`, '/admin/deliveries']) {
+      expect((await tocsin.admin.get(path)).text).toContain(addresses[1].value);
+      const { text } = await sender.get(path);
+      expect(text).toContain(addresses[0].value);
+      expect(text).not.toContain('secret-token');
+    }
+  });
+
+  test('an end for part of a CAP warning needs no approval, and a changed limit is on the record', async () => {
+    const topic = await tocsin.topic({ approvalAbove: 0 });
+    const area = (code) =>
+      `<area><areaDesc>${code}</areaDesc><geocode><valueName>ISO2</valueName><value>${code}</value></geocode></area>`;
+    for (const value of ['ES', 'CZ'])
+      await tocsin.subscriber(topic, { restrictions: { areas: [{ geocode: { type: 'ISO2', value } }] } });
+    const follows = await postCap(tocsin.admin, topic, { blocks: [area('ES') + area('CZ')] });
+    await tocsin.settled(follows.body.id);
+    // A document's own blocks are told by their time, which counts in seconds.
+    await eventually(() => !follows.reference.includes(new Date().toISOString().slice(0, 19)));
+    const officer = await tocsin.operator('sender', { topics: [topic] });
+    const update = (block) => postCap(officer, topic, { msgType: 'Update', follows, blocks: [block] });
+    expect((await update(area('CZ'))).status).toBe(403);
+    expect((await update(`<responseType>AllClear</responseType>${area('CZ')}`)).status).toBe(202);
+    const [made] = await tocsin.admin.read('/admin/audit?action=topic.create');
+    expect(made.subject).toMatchObject({ topic, approvalAbove: 0 });
   });
 
   test('a sender without topics sends on none', async () => {

@@ -51,7 +51,10 @@ async function signedUp(fields) {
 describe('a sign-up', () => {
   test('makes nobody until the button behind its link is pressed, and then one person', async () => {
     const topic = await tocsin.topic({ signUp: true });
-    const areas = [{ name: '<i>Typed</i> place', geocode: { type: 'ISO2', value: 'ES' } }];
+    const areas = [
+      { name: '<i>Typed</i> place', geocode: { type: 'ISO2', value: 'ES' } },
+      { name: 'Requena (5 km)', geometry: { type: 'Point', coordinates: [-1.1, 39.49] } },
+    ];
     const subscriptions = [{ topic, restrictions: { areas } }];
     const { email, url, mail } = await asked({ name: 'Typed Name', languageCode: 'SPA', subscriptions });
     expect(mail.subject).toBe('Confirme que quiere recibir avisos');
@@ -60,7 +63,9 @@ describe('a sign-up', () => {
       expect.stringContaining('Valley &lt;Council&gt;'),
     ]);
     expect(mail.text + mail.html).not.toContain('Typed');
-    expect(await tocsin.anonymous.read(url)).toContain('&lt;i&gt;Typed&lt;/i&gt; place');
+    const question = await tocsin.anonymous.read(url);
+    expect(question).toContain('Requena (5 km)');
+    expect(question).not.toContain('Typed');
     expect(await peopleWith(email)).toEqual([]);
     const stored = await tocsin.sql('SELECT m::text FROM message m UNION ALL SELECT s::text FROM sign_up s');
     expect(JSON.stringify(stored) + tocsin.program.output).not.toContain(url.split('/').at(-1));

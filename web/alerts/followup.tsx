@@ -21,6 +21,13 @@ interface FollowupProps {
 /** What was reviewed and not sent, so that going back loses no words. */
 const unsent = new Map<string, Translations>();
 
+const LONGEST_WAIT_MS = 10_000;
+
+/** An ending must not wait for a slow review. A refusal that comes in time is still shown. */
+function ifInTime(review: Promise<Review>): Promise<Review | undefined> {
+  return Promise.race([review, new Promise<undefined>((resolve) => setTimeout(resolve, LONGEST_WAIT_MS))]);
+}
+
 function FollowupDialog({ original, kind }: FollowupProps): VNode {
   const { api } = useConsole();
   const key = `${kind} ${original.id}`;
@@ -31,11 +38,12 @@ function FollowupDialog({ original, kind }: FollowupProps): VNode {
   const review = async (): Promise<void> => {
     const body = { kind, reason, message: wordingIn(texts) };
     unsent.set(key, texts);
+    const reviewing = api.json<Review>('POST', `${path}/review`, body);
     openDialog(
       <ReviewDialog
         title={reason ? t.endings[reason] : c.alerts.update}
         confirm={reason ? c.review.sendEnding[reason] : send}
-        review={await api.json<Review>('POST', `${path}/review`, body)}
+        review={await (kind === 'cancel' ? ifInTime(reviewing) : reviewing)}
         path={path}
         body={body}
         isDrill={original.drill}

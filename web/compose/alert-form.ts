@@ -109,6 +109,14 @@ function whomOf(to?: Naming): Whom {
   return to?.everyone ? 'everyone' : 'area';
 }
 
+/** A program may have stored what the form cannot show. It would then go to other people than were meant. */
+export function fitsForm({ request: { to = {}, notification = {}, ...others } }: Stored): boolean {
+  return (
+    [Object.keys(to), notification.infoElements ?? []].every(({ length }) => length <= 1) &&
+    Object.keys(others).length === 0
+  );
+}
+
 export function formOf({ request: { to, notification = {} }, validForMinutes }: Stored): AlertForm {
   const {
     topic = '',

@@ -2,7 +2,7 @@ import { isRefusal } from '../api/client.js';
 import type { Console } from '../console/context.js';
 import { asError } from '../kit/errors.js';
 import { Store } from '../kit/store.js';
-import { type AlertForm, BLANK, formOf, type Stored, storedOf } from './alert-form.js';
+import { type AlertForm, BLANK, fitsForm, formOf, type Stored, storedOf } from './alert-form.js';
 
 export const DRAFTS = 'admin/drafts';
 const PAUSE_MS = 600;
@@ -25,7 +25,10 @@ class Draft {
   resume(session: Console): Promise<void> {
     return this.inTurn(async () => {
       const drafts = await session.api.all<Stored>(DRAFTS, { saved: 'false' });
-      const latest = drafts.toSorted((a, b) => a.updatedAt.localeCompare(b.updatedAt)).at(-1);
+      const latest = drafts
+        .filter(fitsForm)
+        .toSorted((a, b) => a.updatedAt.localeCompare(b.updatedAt))
+        .at(-1);
       this.id = latest?.id;
       if (this.hasUnsaved) return this.save(session);
       this.form.set(latest ? formOf(latest) : BLANK);

@@ -15,7 +15,8 @@ interface ReviewProps {
   title: string;
   /** The words on the button, unless it must wait for approval. */
   confirm: string;
-  review: Review;
+  /** Only an ending may be sent without one. */
+  review?: Review;
   path: string;
   /** The very request that was reviewed. */
   body: object;
@@ -36,7 +37,7 @@ export function ReviewDialog({
   children,
 }: ReviewProps): VNode {
   const { api } = useConsole();
-  const { approval } = review;
+  const approval = review?.approval;
   const send = async (): Promise<void> => {
     const answer = await postOnce<{ id: string; approval?: object }>(api, path, body);
     onSent();
@@ -53,7 +54,14 @@ export function ReviewDialog({
       {isDrill && <Notice tone="warn">{c.review.isDrill}</Notice>}
       {approval && <Notice tone="info">{c.approvals.willWait}</Notice>}
       {approval?.approvers === 0 && <Notice tone="bad">{c.approvals.noApprover}</Notice>}
-      <ReviewDetails review={review}>{children}</ReviewDetails>
+      {review ? (
+        <ReviewDetails review={review}>{children}</ReviewDetails>
+      ) : (
+        <>
+          <Notice tone="warn">{c.review.unavailable}</Notice>
+          {children}
+        </>
+      )}
       {/* The button may come up just where an impatient second press on Review lands. */}
       <Checkbox label={c.review.checked} required />
     </Dialog>

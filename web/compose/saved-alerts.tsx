@@ -9,7 +9,7 @@ import { Hint } from '../kit/layout.js';
 import { Notice, toast } from '../kit/notices.js';
 import { c } from '../words/console.js';
 import { filled, t } from '../words/language.js';
-import { type AlertForm, formOf, type Stored, storedOf } from './alert-form.js';
+import { type AlertForm, fitsForm, formOf, type Stored, storedOf } from './alert-form.js';
 import { DRAFTS } from './draft.js';
 
 /** A day and an hour would be wrong the next time. */
@@ -86,9 +86,11 @@ export function SavedAlerts({
                 </span>
               </div>
               <Actions>
-                <Button class="small" about={one.name} onPress={() => use(one)}>
-                  {c.savedAlerts.use}
-                </Button>
+                {fitsForm(one) && (
+                  <Button class="small" about={one.name} onPress={() => use(one)}>
+                    {c.savedAlerts.use}
+                  </Button>
+                )}
                 <Button class="small quiet" about={one.name} onPress={() => remove(one)}>
                   {t.remove}
                 </Button>

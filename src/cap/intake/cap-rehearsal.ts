@@ -11,6 +11,18 @@ import { CapIntake, type RawDocument } from './cap-intake';
 
 type Posting = [caller: Caller, producerId: string, document: RawDocument, topicName: string | undefined];
 
+/** Its draft also holds what earlier documents leave in force, so its own blocks are told by their time. */
+function onlyEnds({
+  content: {
+    commonPayload: { cap },
+    warning,
+  },
+}: Draft): boolean {
+  if (!isJsonObject(cap)) return false;
+  const own = warning?.blocks.filter(({ sent }) => sent === Date.parse(String(cap.sent))) ?? [];
+  return cap.msgType === 'Cancel' || (own.length > 0 && own.every(({ ending }) => ending));
+}
+
 /** Takes an alert as publishing does, and rolls back. So an update, a repeat or a test is counted as it would go. */
 @Injectable()
 export class CapRehearsal {
@@ -33,8 +45,7 @@ export class CapRehearsal {
     const [caller] = posting;
     if (!operatorOf(caller)) return;
     const { draft, isSent } = await this.rehearse(posting);
-    const { cap } = draft.content.commonPayload;
-    if (!isSent || (isJsonObject(cap) && cap.msgType === 'Cancel')) return;
+    if (!isSent || onlyEnds(draft)) return;
     const need = await this.policy.needOf(caller, draft);
     if (!need) return;
     throw new Problem(

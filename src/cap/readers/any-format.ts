@@ -27,7 +27,7 @@ function isJson(bytes: Buffer): boolean {
   );
 }
 
-function parseJson(bytes: Buffer, charset?: string): Promise<unknown> {
+async function parseJson(bytes: Buffer, charset?: string): Promise<unknown> {
   const text = decodeText(bytes, charset).replace(ESCAPES, (escape, unstorable) =>
     unstorable ? ' ' : escape,
   );
@@ -95,6 +95,7 @@ async function jsonNameOf(bytes: Buffer): Promise<string | undefined> {
   if (bytes.length > CAP_LIMITS.sourceBytes || !isJson(bytes)) return undefined;
   // What cannot be parsed is in none of these formats, and the caller's own reader says what is wrong with it.
   const json = await parseJson(bytes).catch(() => undefined);
+  if (Array.isArray(json) && json.length === 0) return undefined;
   return JSON_READERS.find((one) => one.recognises(json))?.name;
 }
 

@@ -54,14 +54,16 @@ export class AudiencePreview {
 
   /** Shows the whole audience to `visit`, and resolves to what its messages would be made from. */
   survey(draft: Draft, counting: Counting, visit: (headcount: Headcount) => void): Promise<Bulletin> {
-    return this.slots.run(() =>
-      this.database.snapshot(async (snapshot) => {
-        const alert = await this.prepare(draft, snapshot);
-        const audience = this.audiences.of(alert.notification);
-        for await (const headcounts of headcountsOf(audience, alert, snapshot, counting))
-          for (const headcount of headcounts) visit(headcount);
-        return alert.bulletin;
-      }),
+    return this.slots.run(
+      () =>
+        this.database.snapshot(async (snapshot) => {
+          const alert = await this.prepare(draft, snapshot);
+          const audience = this.audiences.of(alert.notification);
+          for await (const headcounts of headcountsOf(audience, alert, snapshot, counting))
+            for (const headcount of headcounts) visit(headcount);
+          return alert.bulletin;
+        }),
+      draft.content.followup?.kind === 'cancel',
     );
   }
 
