@@ -27,6 +27,7 @@ export function digestOf(messages: OutgoingMessage[]): OutgoingMessage {
   };
   const digest = {
     ...newest,
+    signer: undefined,
     subject: `${subject}: ${leading.subject}`,
     text: TEXT(context).trim(),
     html: newest.html && LAYOUT({ ...context, body: HTML(context) }),

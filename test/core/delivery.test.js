@@ -134,7 +134,9 @@ test('erasing a consumer stops what is unsent and leaves no trace of them', asyn
   const tables = await tocsin.sql(`SELECT tablename FROM pg_tables WHERE schemaname = 'public'`);
   for (const { tablename } of tables) {
     const sql = `SELECT '${tablename}' AS found FROM ${tablename} t WHERE t::text ~ $1`;
-    expect(await tocsin.sql(sql, [`${grower.username}|${grower.id}`])).toEqual([]);
+    // The audit trail must show the erasure, so it keeps the id, which now leads to nobody.
+    const traces = tablename === 'audit_entry' ? grower.username : `${grower.username}|${grower.id}`;
+    expect(await tocsin.sql(sql, [traces])).toEqual([]);
   }
 });
 
