@@ -59,7 +59,9 @@ export function compileTopicTemplate(source: string, markup: Markup): Template {
 
 /** Load shipped templates when their module loads, so that a missing one stops the start. Several are joined into one. */
 export function shippedTemplate(...names: string[]): Template {
-  const source = names.map((name) => readFileSync(join(PACKAGE_ROOT, 'templates', `${name}.liquid`), 'utf8')).join('');
+  const source = names
+    .map((name) => readFileSync(join(PACKAGE_ROOT, 'templates', `${name}.liquid`), 'utf8'))
+    .join('');
   // These are the last resort, so a busy machine must not make them fail.
   const unlimited = { renderLimit: Infinity, memoryLimit: Infinity };
   return compileTemplate(source, names[0].endsWith('.html') ? 'html' : 'text', unlimited);

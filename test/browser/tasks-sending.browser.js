@@ -90,7 +90,12 @@ test('she sends herself a test, and then alerts one village', async () => {
   await shows(page.locator('.meta', { hasText: officer.email }), /^Sent$/);
   await shows(page.locator('.meta', { hasText: '+34600000099' }), /^Sent$/);
   expect(tocsin.smtp.to(officer.email).at(-1).subject).toBe('[TEST] Frost: Hard frost tonight');
-  expect(tocsin.smtp.to(officer.email).at(-1).text.match(/Example Growers/g)).toHaveLength(1);
+  expect(
+    tocsin.smtp
+      .to(officer.email)
+      .at(-1)
+      .text.match(/Example Growers/g),
+  ).toHaveLength(1);
   expect(twilio.calls.map(({ form }) => form.To)).toEqual(['+34600000099']);
   expect(await published(topic)).toEqual([]);
   await press(page, 'Close');
