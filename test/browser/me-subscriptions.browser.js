@@ -130,8 +130,8 @@ test('a file is read however it was saved, or refused with its cause', async () 
   const text = at([2, 42]);
   const saved = [
     Buffer.from(`\uFEFF${text}\r\n`),
-    Buffer.from(`\uFEFF${text}`, 'utf16le'),
-    Buffer.from(text, 'utf16le').swap16(),
+    Buffer.from(`\uFEFF${at([2, 41])}`, 'utf16le'),
+    Buffer.from(at([2, 40]), 'utf16le').swap16(),
   ];
   await press(page, 'File');
   for (const [index, bytes] of saved.entries()) {
